@@ -12,6 +12,9 @@ from cellmodels.model import Evaluation, Goals
 from cellmodels.registry import find_model
 from cellmodels.schema import parse
 
+#: The share by which methods let a load pass its limit: what `exceeds` forgives, less their own rounding.
+ALLOWANCE = 0.99e-9
+
 
 def checked(instance: Instance[Any], design: object, goals: Goals) -> tuple[Any, Evaluation]:
     """A private copy of the design, given as an object or a dict, and its evaluation."""
@@ -30,8 +33,8 @@ def checked(instance: Instance[Any], design: object, goals: Goals) -> tuple[Any,
 
 
 def exceeds(amount: float, limit: float, tolerance: float = 1e-9) -> bool:
-    """Whether an amount is above its limit by more than rounding."""
-    return amount > limit + tolerance * max(1.0, abs(limit))
+    """Whether an amount is above its limit by more than rounding, in whatever unit."""
+    return amount > limit + tolerance * abs(limit)
 
 
 def require_exactly(kind: str, given: Collection[str], expected: Iterable[str]) -> None:

@@ -1,4 +1,4 @@
-"""numba's disk cache, made safe for upgrades, mixed clusters and full disks.
+"""numba's disk cache, made safe for upgrades, mixed clusters, full disks and damaged files.
 
 numba notices a change to a kernel's own file only, not to the kernels that it calls. And two kinds of
 processor that share a folder can take the same file name. So the name here holds a digest of both.
@@ -23,8 +23,16 @@ class KernelCache(FunctionCache):
         stamp = _stamp(function.__module__.partition(".")[2].partition(".")[0])
         self._cache_file = IndexDataCacheFile(self.cache_path, f"{self._impl.filename_base}.{stamp}", stamp)
 
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # an empty or cut file can fail in any way; the kernel is compiled again
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
     def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(Exception):  # the disk is full, or the index is damaged and read-only
             super().save_overload(sig, data)
 
 

@@ -13,7 +13,17 @@ from cellmodels.evaluation import checked
 from cellmodels.instance import Instance
 from cellmodels.model import Goals
 from cellmodels.registry import find_model
-from cellmodels.result import FAILED, OPTIMAL_GAP, Result, Status, Stop, contradicts, relative_gap, signed
+from cellmodels.result import (
+    FAILED,
+    OPTIMAL_GAP,
+    ROUNDING,
+    Result,
+    Status,
+    Stop,
+    contradicts,
+    relative_gap,
+    signed,
+)
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,11 @@ class Built:
 
 
 @dataclass(frozen=True)
+class Remarked:
+    message: str
+
+
+@dataclass(frozen=True)
 class Verdict:
     """The solve ends with this status, whatever it has reported."""
 
@@ -44,7 +59,7 @@ class Verdict:
     log: str = ""
 
 
-Event = Improved | Bounded | Built | Verdict
+Event = Improved | Bounded | Built | Remarked | Verdict
 
 
 @dataclass
@@ -56,6 +71,7 @@ class Ledger:
     improvements: list[tuple[float, float]] = field(default_factory=list)
     bounds: list[tuple[float, float]] = field(default_factory=list)
     build_seconds: float | None = None
+    remark: str = ""
     verdict: Verdict | None = None
 
     @property
@@ -79,6 +95,8 @@ class Ledger:
                 self.bounds.append((round(event.seconds, 6), event.bound))
             case Built():
                 self.build_seconds = (self.build_seconds or 0.0) + event.seconds
+            case Remarked():
+                self.remark = event.message
             case Verdict():
                 self.verdict = self.verdict or event
 
@@ -91,7 +109,7 @@ class Ledger:
             sense=find_model(self.instance.model).sense(self.instance),
             seconds=seconds,
             build_seconds=self.build_seconds,
-            message=verdict.message,
+            message=verdict.message or self.remark,
             log=verdict.log,
             goals=self.goals,
         )
@@ -140,7 +158,9 @@ class Ledger:
             return result
         if contradicts(result.sense, objective, bound):
             raise InvalidDesign(f"the method's own design ({objective:.10g}) beats its bound ({bound:.10g})")
-        if signed(result.sense, bound - objective) > 0:
+        if (excess := signed(result.sense, bound - objective)) > 0:
+            if excess > (2 * OPTIMAL_GAP * abs(objective) or ROUNDING):
+                return result  # a solver's absolute tolerance explains this bound, which proves nothing
             bound = objective
         gap = relative_gap(objective, bound)
         if gap is not None and gap <= OPTIMAL_GAP:

@@ -4,6 +4,7 @@ It hands designs to `run.report`, or returns one. Its further arguments are its 
 by their annotations. A built-in method's file may also define
 
 - `VERSION`, raised whenever its results change, so that stored results count as stale;
+- `SOUND_SINCE`, the first version that is not known to have claimed a false proof or bound;
 - `require()`, which raises `InputError` if an optional dependency is missing.
 """
 
@@ -32,6 +33,10 @@ class Method:
     @property
     def version(self) -> int:
         return getattr(sys.modules.get(self.function.__module__), "VERSION", 1) if self.built_in else 0
+
+    @property
+    def sound_since(self) -> int:
+        return getattr(sys.modules.get(self.function.__module__), "SOUND_SINCE", 1) if self.built_in else 0
 
     @property
     def summary(self) -> str:

@@ -8,7 +8,7 @@ from cellmodels.model import Goals, Sense
 
 #: `optimal` means proven to this relative gap.
 OPTIMAL_GAP = 1e-6
-#: Differences below this are rounding, which matters where the objective is zero.
+#: A bound this little below an objective of zero is rounding.
 ROUNDING = 1e-9
 
 
@@ -80,10 +80,9 @@ class Result:
 
 def relative_gap(objective: float, other: float) -> float | None:
     """abs(objective - other) / abs(objective), or None where that would be infinite."""
-    difference = abs(objective - other)
-    if difference <= ROUNDING:
-        return 0.0
-    return difference / abs(objective) if objective else None
+    if objective:
+        return abs(objective - other) / abs(objective)
+    return 0.0 if -ROUNDING <= other <= 0 else None
 
 
 def signed(sense: Sense, value: float) -> float:

@@ -11,7 +11,7 @@ from cellmodels import front as fronts
 from cellmodels.clock import Clock
 from cellmodels.errors import InvalidDesign, TooLarge
 from cellmodels.evaluation import checked
-from cellmodels.ledger import Bounded, Built, Event, Improved, Ledger, Verdict
+from cellmodels.ledger import Bounded, Built, Event, Improved, Ledger, Remarked, Verdict
 from cellmodels.limits import Limits, in_words
 from cellmodels.model import Evaluation
 from cellmodels.registry import find_model
@@ -49,13 +49,20 @@ class Run:
     @property
     def done(self) -> bool:
         """Time is up, or the user's target or gap is reached, or the best design meets the bound."""
-        objective, bound, target = self.objective, self._ledger.bound, self.limits.target
+        objective, target = self.objective, self.limits.target
         if self.time_left == 0 or objective is None:
             return self.time_left == 0
         if target is not None and signed(self.sense, objective - target) <= 1e-9 * abs(target):
             return True
-        gap = None if bound is None else relative_gap(objective, bound)
-        return gap is not None and gap <= max(self.limits.gap, 1e-9)
+        return (gap := self.gap) is not None and gap <= max(self.limits.gap, 1e-9)
+
+    @property
+    def gap(self) -> float | None:
+        """Between the best design and the bound, where there is one."""
+        objective, bound = self.objective, self._ledger.bound
+        if objective is None or bound is None:
+            return None
+        return relative_gap(objective, bound)
 
     @property
     def objective(self) -> float | None:
@@ -119,6 +126,10 @@ class Run:
         if self.objective is None:
             raise RuntimeError("prove() needs a design; raise Infeasible if there is none")
         self.bound(self.objective)
+
+    def remark(self, message: str) -> None:
+        """The result's `message`, unless a failure has one."""
+        self._emit(Remarked(message))
 
     def require_memory(self, estimate: float) -> None:
         """End the solve at once if the bytes that it is about to need are past the limit."""

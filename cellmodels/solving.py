@@ -100,9 +100,9 @@ def verdict_of(error: Exception) -> Verdict:
 
 def require_solver(name: str) -> None:
     if name != "highs":
-        from cellmodels.bridge.other import find_solver
+        from cellmodels import bridge
 
-        find_solver(name)
+        bridge.require_solver(name)
 
 
 def goal_limits(limits: Limits, time_limit: float | None = None) -> Limits:

@@ -6,11 +6,9 @@ from typing import Any
 
 import highspy
 import numpy as np
-import pyomo.environ as pyo
-from pyomo.common.errors import InfeasibleConstraintException
 
-from cellmodels.bridge.matrix import Matrix, compile_model
-from cellmodels.bridge.outcome import INFEASIBLE, Outcome, Watch, solver_gap, solver_seed
+from cellmodels.bridge.matrix import Matrix
+from cellmodels.bridge.outcome import INFEASIBLE, Outcome, Terms, solver_seed
 from cellmodels.run import Run
 
 Status = highspy.HighsModelStatus
@@ -30,8 +28,21 @@ PLAIN_BRANCHING = {
 _threads: int | None = None
 
 
-def new_highs(matrix: Matrix, run: Run, options: Mapping[str, Any] | None = None) -> highspy.Highs:
-    """A silent solver that holds the matrix and the run's terms."""
+def as_lp(matrix: Matrix) -> highspy.HighsLp:
+    lp, entries, types = highspy.HighsLp(), matrix.entries.tocsc(), highspy.HighsVarType
+    lp.num_row_, lp.num_col_ = entries.shape
+    lp.col_cost_, lp.offset_ = matrix.cost, matrix.offset
+    lp.col_lower_, lp.col_upper_ = matrix.lower, matrix.upper
+    lp.row_lower_, lp.row_upper_ = matrix.row_lower, matrix.row_upper
+    lp.a_matrix_.start_, lp.a_matrix_.index_ = entries.indptr, entries.indices
+    lp.a_matrix_.value_ = entries.data
+    if matrix.integer.any():
+        lp.integrality_ = [types.kInteger if whole else types.kContinuous for whole in matrix.integer]
+    return lp
+
+
+def new_highs(lp: highspy.HighsLp, run: Run, options: Mapping[str, Any]) -> highspy.Highs:
+    """A silent solver that holds the programme and the run's terms."""
     global _threads
     if _threads != run.limits.threads:
         # The thread pool is global; with another size than the last, HiGHS would silently not solve.
@@ -42,14 +53,13 @@ def new_highs(matrix: Matrix, run: Run, options: Mapping[str, Any] | None = None
         "output_flag": False,
         "threads": run.limits.threads,
         "random_seed": solver_seed(run),
-        "mip_rel_gap": solver_gap(run),
         "mip_abs_gap": 1e-10,
         "time_limit": run.time_left,
     }
-    for name, value in {**terms, **(options or {})}.items():
+    for name, value in {**terms, **options}.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise ValueError(f"HiGHS refuses the option {name}={value!r}")
-    if highs.passModel(matrix.lp) == highspy.HighsStatus.kError:
+    if highs.passModel(lp) == highspy.HighsStatus.kError:
         raise ValueError("HiGHS refuses the model; its numbers may be too large")
     return highs
 
@@ -58,41 +68,43 @@ def has_solution(highs: highspy.Highs) -> bool:
     return highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
 
 
-def optimise(
-    model: pyo.ConcreteModel, run: Run, watch: Watch, warm_start: bool, options: Mapping[str, Any]
-) -> Outcome:
-    if run.time_left == 0:
-        return Outcome()
-    try:
-        with run.building():
-            matrix = compile_model(model)
-    except InfeasibleConstraintException:
-        return INFEASIBLE
-    start = _completed_start(matrix, run, options) if warm_start and matrix.integer else None
-    highs = new_highs(matrix, run, options)
+def solve(matrix: Matrix, terms: Terms) -> Outcome:
+    outcome = _solve(matrix, terms, {"mip_rel_gap": terms.gap, **terms.options})
+    if outcome.finished and outcome.objective is None:
+        # Presolve is what errs where rows are barely met, so no solution is believed only without it.
+        outcome = _solve(matrix, terms, {"mip_rel_gap": terms.gap, "presolve": "off"})
+    return outcome
+
+
+def _solve(matrix: Matrix, terms: Terms, options: Mapping[str, Any]) -> Outcome:
+    run, lp = terms.run, as_lp(matrix)
+    start = _completed_start(matrix, lp, run, options) if terms.warm_start and matrix.integer.any() else None
+    highs = new_highs(lp, run, options)
     if start is not None:
         highs.setSolution(start)
-    failures = _subscribe(highs, matrix, run, watch)
+    failures = _subscribe(highs, matrix, terms)
     highs.run()
     if failures:
         raise failures[0]
-    return _outcome(highs, matrix, watch)
+    return _outcome(highs, matrix, terms)
 
 
-def _completed_start(matrix: Matrix, run: Run, options: Mapping[str, Any]) -> highspy.HighsSolution | None:
+def _completed_start(
+    matrix: Matrix, lp: highspy.HighsLp, run: Run, options: Mapping[str, Any]
+) -> highspy.HighsSolution | None:
     """Solve for the variables that have no start value.
 
     HiGHS can do this itself, but then its callbacks pass off that subproblem's bounds as the model's.
     """
     given = [index for index, variable in enumerate(matrix.columns) if variable.value is not None]
     values = np.array([matrix.columns[index].value for index in given], dtype=float)
-    highs = new_highs(matrix, run, {**options, "time_limit": run.time_left / 4, "mip_max_nodes": 100})
+    highs = new_highs(lp, run, {**options, "time_limit": run.time_left / 4, "mip_max_nodes": 100})
     highs.changeColsBounds(len(given), np.array(given, dtype=np.int32), values, values)
     highs.run()
     return highs.getSolution() if has_solution(highs) else None
 
 
-def _subscribe(highs: highspy.Highs, matrix: Matrix, run: Run, watch: Watch) -> list[BaseException]:
+def _subscribe(highs: highspy.Highs, matrix: Matrix, terms: Terms) -> list[BaseException]:
     """Pass on solutions and bounds. Exceptions must not cross HiGHS, so they are collected."""
     failures: list[BaseException] = []
 
@@ -106,40 +118,39 @@ def _subscribe(highs: highspy.Highs, matrix: Matrix, run: Run, watch: Watch) -> 
         return callback
 
     def improved(event: Any) -> None:
-        if watch.on_solution and not failures:
+        if terms.on_solution and not failures:
             matrix.load(event.data_out.mip_solution.tolist())
-            watch.on_solution()
+            terms.on_solution()
 
     def poll(event: Any) -> None:
         bound = event.data_out.mip_dual_bound
-        if watch.on_bound and math.isfinite(bound):
-            watch.on_bound(matrix.sign * bound)
-        event.interrupt(bool(failures) or (watch.on_bound is not None and run.done))
+        if terms.on_bound and math.isfinite(bound):
+            terms.on_bound(bound)
+        event.interrupt(bool(failures) or (terms.on_bound is not None and terms.run.done))
 
     highs.cbMipImprovingSolution.subscribe(guarded(improved))
     highs.cbMipInterrupt.subscribe(guarded(poll))
     return failures
 
 
-def _outcome(highs: highspy.Highs, matrix: Matrix, watch: Watch) -> Outcome:
+def _outcome(highs: highspy.Highs, matrix: Matrix, terms: Terms) -> Outcome:
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):  # no model here is unbounded
         return INFEASIBLE
     if status == Status.kMemoryLimit:
         raise MemoryError("HiGHS ran out of memory")
-    finished = status in (Status.kOptimal, Status.kModelEmpty)
-    if not finished and status not in STOPPED:
-        raise RuntimeError(f"HiGHS ended with the status {highs.modelStatusToString(status)!r}")
+    solved = status in (Status.kOptimal, Status.kModelEmpty)
+    if not solved and status not in STOPPED:
+        return Outcome(finished=True)
     objective = None
-    if finished or has_solution(highs):
-        value = info.objective_function_value if matrix.columns else matrix.lp.offset_
-        objective = matrix.sign * value
+    if solved or has_solution(highs):
+        objective = info.objective_function_value if matrix.columns else matrix.offset
         matrix.load(highs.getSolution().col_value)
-        if watch.on_solution:
-            watch.on_solution()
-    bound = objective if finished else None
-    if matrix.integer:
-        bound = matrix.sign * info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else None
-    if bound is not None and watch.on_bound:
-        watch.on_bound(bound)
-    return Outcome(objective, bound, finished)
+        if terms.on_solution:
+            terms.on_solution()
+    bound = objective if solved else None
+    if matrix.integer.any():
+        bound = info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else None
+    if bound is not None and terms.on_bound:
+        terms.on_bound(bound)
+    return Outcome(objective, bound, solved)

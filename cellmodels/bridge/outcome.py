@@ -1,36 +1,34 @@
 """What passes between the bridge and a solver's adapter."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-from cellmodels.result import OPTIMAL_GAP
 from cellmodels.run import Run
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """In terms of the Pyomo model's own objective."""
+    """In terms of the objective of the model that was solved."""
 
     objective: float | None = None
     bound: float | None = None
     finished: bool = False
-    """The solver reached the gap, or proved infeasibility."""
+    """The solver ended by itself: at the gap, with no solution, or in numerical trouble."""
     infeasible: bool = False
 
 
 INFEASIBLE = Outcome(finished=True, infeasible=True)
 
 
-@dataclass(frozen=True)
-class Watch:
-    on_solution: Callable[[], object] | None
-    on_bound: Callable[[float], object] | None
-
-
-def solver_gap(run: Run) -> float:
-    """Well inside what counts as optimal, as the evaluator's figure may differ in the last digits."""
-    return max(run.limits.gap, OPTIMAL_GAP / 10)
+class Terms(NamedTuple):
+    run: Run
+    gap: float
+    on_solution: Callable[[], object] | None = None
+    on_bound: Callable[[float], object] | None = None
+    warm_start: bool = False
+    options: Mapping[str, Any] = {}
 
 
 def solver_seed(run: Run) -> int:
-    return run.seed % (2**31 - 1)
+    return run.seed % 2_000_000_000

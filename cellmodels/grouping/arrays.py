@@ -16,7 +16,7 @@ from cellmodels.run import Run
 
 Ints = NDArray[np.int64]
 
-#: Added to a solver's bound on a worth before it is rounded down to a whole number.
+#: Worths are whole, so a bound is rounded down; this much is added first, for its own rounding error.
 ROUNDING = 0.05
 #: A search holds about a dozen arrays of machines × parts or machines × machines numbers.
 BYTES_PER_ENTRY = 100
@@ -65,6 +65,7 @@ class Problem:
                 for operation in route:
                     matrix[[instance.machine_index[name] for name in operation], column] = 1
         size = min(settings.max_cell_size or machines, machines)
+        # A cell needs a machine and a part; of residual cells without machines, one serves as well as many.
         useful = machines + 1 if settings.residual else min(machines, parts)
         cells = min(settings.cells or useful, useful)
         return cls(instance, matrix, cells, size, settings.residual, settings.objective == "efficacy")

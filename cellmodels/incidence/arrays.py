@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellmodels.evaluation import exceeds
 from cellmodels.incidence.search.cells import form_cells
-from cellmodels.incidence.settings import Settings, load_limit, overloads
+from cellmodels.incidence.settings import Settings, load_limit
 from cellmodels.incidence.solution import Design
 from cellmodels.instance import Instance
 from cellmodels.kernels import Floats, Ints
@@ -40,7 +41,7 @@ def to_arrays(instance: Instance[Settings]) -> Arrays:
         for operation in part.route:
             for name, option in operation.items():
                 machine, work = instance.machine_index[name], part.demand * option.time
-                if not overloads(work, limit[machine]):
+                if not exceeds(work, limit[machine]):
                     possible = sum(other[name].time for other in part.route if name in other)
                     indices.append((len(first) - 1, index, machine))
                     amounts.append((work, option.time / (possible or 1)))
@@ -52,6 +53,11 @@ def to_arrays(instance: Instance[Settings]) -> Arrays:
     works, capacity, limit = works * scale[machines], capacity * scale, limit * scale
     slope = np.divide(1, limit - capacity, out=np.zeros_like(limit), where=limit > capacity)
     return Arrays(np.array(first), operations, parts, machines, works, memberships, capacity, limit, slope)
+
+
+def least_membership(arrays: Arrays) -> Floats:
+    """By operation. Their sum is a bound, as a stretch is never negative."""
+    return np.minimum.reduceat(arrays.membership, arrays.first[:-1])
 
 
 def to_design(instance: Instance[Settings], arrays: Arrays, choice: Ints) -> Design:

@@ -6,9 +6,10 @@ import numpy as np
 import pyomo.environ as pyo
 
 from cellmodels import bridge
-from cellmodels.errors import Infeasible
+from cellmodels.evaluation import exceeds
 from cellmodels.incidence.arrays import Arrays, to_design
-from cellmodels.incidence.settings import Settings, overloads
+from cellmodels.incidence.search.tree import search
+from cellmodels.incidence.settings import Settings
 from cellmodels.instance import Instance
 from cellmodels.kernels import Ints
 from cellmodels.run import Run
@@ -49,18 +50,17 @@ def solve_allocation(
         if not _overloaded(arrays, choice := chosen()):
             run.report(to_design(instance, arrays, choice))
 
+    def add_covers() -> bool:
+        """Options that overload a machine together are never all chosen."""
+        for options in (crowded := _overloaded(arrays, chosen())):
+            model.covers.add(sum(model.allocated[option] for option in options) <= len(options) - 1)
+        return bool(crowded)
+
     if not len(arrays.work):  # a plant without operations leaves a solver nothing to do
         report()
-        run.prove()
-    while not run.done:
-        outcome = bridge.optimise(model, run, on_solution=report, on_bound=run.bound, **choices)
-        if outcome.infeasible:
-            raise Infeasible("the solver proved that no allocation keeps within the capacities")
-        if not outcome.finished or not (crowded := _overloaded(arrays, chosen())):
-            return
-        for options in crowded:
-            model.covers.add(sum(model.allocated[option] for option in options) <= len(options) - 1)
-        choices["warm_start"] = False
+    bridge.solve_formulation(
+        model, run, report=report, tighten=add_covers, search=lambda: search(instance, arrays, run), **choices
+    )
 
 
 def _overloaded(arrays: Arrays, choice: Ints) -> list[list[int]]:
@@ -70,5 +70,5 @@ def _overloaded(arrays: Arrays, choice: Ints) -> list[list[int]]:
     return [
         choice[machines == machine].tolist()
         for machine, load in enumerate(loads)
-        if overloads(load, arrays.limit[machine])
+        if exceeds(load, arrays.limit[machine])
     ]

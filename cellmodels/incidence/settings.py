@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import model_validator
 
+from cellmodels.evaluation import exceeds
 from cellmodels.instance import Instance
 from cellmodels.plant import Machine
 from cellmodels.schema import Count, Schema
@@ -31,11 +32,6 @@ def load_limit(machine: Machine) -> float:
     return machine.capacity if machine.max_capacity is None else machine.max_capacity
 
 
-def overloads(load: float, limit: float) -> bool:
-    """Whether a load is above a limit by more than rounding, in whatever unit of time."""
-    return load > limit * (1 + 1e-9)
-
-
 def impossible(instance: Instance[Settings]) -> str | None:
     cells, machines = instance.settings.cells, len(instance.machines)
     least, most = instance.settings.min_cell_size, instance.settings.max_cell_size or machines
@@ -53,15 +49,15 @@ def _lacking_capacity(instance: Instance[Settings]) -> str | None:
     for part in instance.parts:
         for number, operation in enumerate(part.route, 1):
             loads = {name: part.demand * option.time for name, option in operation.items()}
-            fitting = [name for name, load in loads.items() if not overloads(load, limits[name])]
+            fitting = [name for name, load in loads.items() if not exceeds(load, limits[name])]
             if not fitting:
                 return f"too little capacity: no machine can take operation {number} of {part.name!r}"
             total += min(loads[name] for name in fitting)
             if len(fitting) == 1:
                 forced[fitting[0]] += loads[fitting[0]]
     for name, load in forced.items():
-        if overloads(load, limits[name]):
+        if exceeds(load, limits[name]):
             return f"too little capacity: {name!r} has {limits[name]:.10g}, and must take {load:.10g}"
-    if overloads(total, available := sum(limits.values())):
+    if exceeds(total, available := sum(limits.values())):
         return f"too little capacity: the machines have {available:.10g}, and must take {total:.10g}"
     return None

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from cellmodels.errors import InvalidDesign
-from cellmodels.evaluation import require_exactly
-from cellmodels.incidence.settings import Settings, load_limit, overloads
+from cellmodels.evaluation import exceeds, require_exactly
+from cellmodels.incidence.settings import Settings, load_limit
 from cellmodels.instance import Instance
 from cellmodels.model import Evaluation, Goals
 from cellmodels.schema import Schema
@@ -27,7 +27,7 @@ def evaluate(instance: Instance[Settings], design: Design, goals: Goals) -> Eval
     stretch = 0.0
     for machine, load in zip(instance.machines, loads(instance, design).values(), strict=True):
         limit = load_limit(machine)
-        if overloads(load, limit):
+        if exceeds(load, limit):
             raise InvalidDesign(f"the load of {machine.name!r} is {load:.10g}, above its {limit:.10g}")
         if min(load, limit) > machine.capacity:
             stretch += (min(load, limit) - machine.capacity) / (limit - machine.capacity)

@@ -23,4 +23,5 @@ MODEL = Model(
     generate=generator.generate,
     view=view.view,
     rehearsals=generator.rehearsals,
+    version=2,
 )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellmodels.evaluation import exceeds
+from cellmodels.evaluation import ALLOWANCE, exceeds
 from cellmodels.instance import Instance
 from cellmodels.kernels import Floats, Ints
 from cellmodels.line_layout.settings import Settings
@@ -34,7 +34,7 @@ class Shop(NamedTuple):
     choice_cost: Floats
     copy_machine: Ints
     capacity: Floats
-    """By copy, with half the evaluator's allowance for rounding."""
+    """By copy, with the evaluator's allowance for rounding."""
     fixed_cost: Floats
     """By copy."""
     rate: Floats
@@ -73,7 +73,8 @@ def shop_of(instance: Instance[Settings], run: Run) -> Shop:
     options = options_of(instance)
     uses = Counter(machine for operation in options for machine, _ in operation)
     filling = settings.cells * settings.min_cell_size
-    copies = [min(machine.copies, max(uses[index[machine.name]], filling)) for machine in machines]
+    # A busy copy has an operation, and an idle one is of use only to fill a cell; a design can need both.
+    copies = [min(machine.copies, uses[index[machine.name]] + filling) for machine in machines]
     max_size = max(1, min(settings.max_cell_size or sum(copies), sum(copies)))
     copies = [min(count, settings.cells * max_size) for count in copies]
     run.require_memory(
@@ -110,8 +111,8 @@ def shop_of(instance: Instance[Settings], run: Run) -> Shop:
 
 
 def widened(limit: Floats) -> Floats:
-    """Wide enough for any order of summation, and narrow enough for the evaluator."""
-    return limit + 5e-10 * np.maximum(1, limit)
+    """Wide enough for any order of summation, and narrow enough for the evaluator. Never zero."""
+    return limit * (1 + ALLOWANCE) + 1e-200
 
 
 def owners(firsts: Ints) -> Ints:

@@ -5,23 +5,20 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-import numpy as np
 import pyomo.environ as pyo
 
 from cellmodels import bridge
-from cellmodels.errors import Infeasible, InvalidDesign
+from cellmodels.errors import InvalidDesign
 from cellmodels.instance import Instance
 from cellmodels.line_layout.arrays import Shop, any_lines, design_of, options_of
 from cellmodels.line_layout.search.proof import break_ties, optimise
 from cellmodels.line_layout.settings import COSTS, Settings
 from cellmodels.line_layout.solution import Design
-from cellmodels.result import OPTIMAL_GAP, relative_gap
+from cellmodels.result import OPTIMAL_GAP
 from cellmodels.run import Run
 
 #: A load below this share of a capacity could slip through a solver's tolerances.
 SLIGHT = 1e-4
-#: A solver's bounds are not trusted where two terms of one cost differ by more than this factor.
-WIDEST_RANGE = 1e6
 
 
 class Station(NamedTuple):
@@ -130,63 +127,33 @@ def solve_model(
     lined: bool = True,
     options: Mapping[str, Any] | None = None,
 ) -> None:
-    """Optimise a model that has the costs as expressions, from the values that its variables hold.
-
-    Where the solver's tolerances leave the answer open, the branch and bound settles it.
-    """
-    terms = _cost_terms(instance, shop)
-    if any(len(each) and each.max() > WIDEST_RANGE * each.min() for each in terms.values()):
-        optimise(instance, shop, run)
-        return
-    units = {name: _unit(each) for name, each in terms.items()}
-    unit = _add_objective(model, instance.settings.objective, units, run)
-    outcome = bridge.optimise(
+    """Optimise a model that has the costs as expressions, from the values that its variables hold."""
+    _add_objective(model, instance.settings.objective, run)
+    bridge.solve_formulation(
         model,
         run,
-        on_solution=_reporter(run, lambda: _design(model, instance, shop, lined)),
-        on_bound=lambda bound: run.bound(bound * unit),
+        report=_reporter(run, lambda: _design(model, instance, shop, lined)),
+        search=lambda: optimise(instance, shop, run),
         warm_start=run.best is not None,
         options=options,
     )
-    if outcome.infeasible and run.best is None:
-        raise Infeasible("the solver proved that no design meets all constraints")
-    gap = None
-    if run.objective is not None and outcome.bound is not None:
-        gap = relative_gap(run.objective, outcome.bound * unit)
-    if gap is not None and gap <= OPTIMAL_GAP:
+    if run.gap is not None and run.gap <= OPTIMAL_GAP:
         break_ties(instance, shop, run)
-    elif outcome.finished:
-        optimise(instance, shop, run)
 
 
-def _cost_terms(instance: Instance[Settings], shop: Shop) -> dict[str, Any]:
-    """The positive coefficients of each cost that counts."""
-    terms = {"handling": shop.rate.ravel(), "machines": np.concatenate((shop.choice_cost, shop.fixed_cost))}
-    counted = [name for name in COSTS if instance.settings.objective in (name, "satisfaction")]
-    return {name: terms[name][terms[name] > 0] for name in counted}
-
-
-def _unit(terms: Any) -> float:
-    """Solvers' tolerances are absolute, so very large or small costs are counted in another unit."""
-    return 1.0 if not len(terms) or 1 <= terms.min() <= terms.max() <= WIDEST_RANGE else float(terms.min())
-
-
-def _add_objective(model: pyo.ConcreteModel, objective: str, units: Mapping[str, float], run: Run) -> float:
-    """Returns the unit of the model's objective."""
+def _add_objective(model: pyo.ConcreteModel, objective: str, run: Run) -> None:
     if objective != "satisfaction":
-        model.objective = pyo.Objective(expr=model.component(objective) / units[objective])
-        return units[objective]
+        model.objective = pyo.Objective(expr=model.component(objective))
+        return
     model.satisfaction = pyo.Var(bounds=(0, 1))
 
     @model.Constraint(COSTS)
     def fuzzy_goal(model: Any, name: str) -> Any:
         """(2)"""
         goal, tolerance = run.goals[name], run.goals[f"{name}_tolerance"]
-        allowed = goal + (1 - model.satisfaction) * tolerance if tolerance else goal * (1 + OPTIMAL_GAP)
-        return (model.component(name) - allowed) / units[name] <= 0
+        return model.component(name) <= goal + (1 - model.satisfaction) * tolerance
 
     model.objective = pyo.Objective(expr=model.satisfaction, sense=pyo.maximize)
-    return 1.0
 
 
 def _reporter(run: Run, read: Callable[[], Design]) -> Callable[[], None]:

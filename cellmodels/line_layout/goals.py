@@ -2,12 +2,15 @@
 
 from contextlib import suppress
 
-from cellmodels.errors import Unsolved
+from cellmodels.errors import Infeasible, Unsolved
 from cellmodels.evaluation import exceeds
 from cellmodels.instance import Instance
 from cellmodels.line_layout.settings import COSTS, Settings
 from cellmodels.model import Goals, GoalSolver
 from cellmodels.result import Result, Status
+
+#: A smaller range counts as none. It is well within what the evaluator forgives the dearer design.
+TIE = 5e-10
 
 
 def goals(instance: Instance[Settings], solve: GoalSolver) -> Goals:
@@ -28,9 +31,9 @@ def goals(instance: Instance[Settings], solve: GoalSolver) -> Goals:
         column = [result.components[name] for result in optima.values()]
         if name in ranged:
             worst = max(column)
-            if proven and exceeds(worst, min(column)):
+            if proven and exceeds(worst, min(column), TIE):
                 worst, proven = _payoff(instance, solve, optima, name)
-            tolerances[name] = worst - min(column) if exceeds(worst, min(column)) else 0.0
+            tolerances[name] = worst - min(column) if exceeds(worst, min(column), TIE) else 0.0
         values[name] = min(column) if targets[name] is None else targets[name]
         values[f"{name}_tolerance"] = tolerances[name]
     return Goals(values, proven)
@@ -46,7 +49,7 @@ def _payoff(
     (other,) = set(COSTS) - {name}
     known = optima[other].components[name]
     least = {cost: optima[cost].components[cost] for cost in COSTS}
-    with suppress(Unsolved):
+    with suppress(Infeasible, Unsolved):
         result = solve(instance.with_settings(goals=least, tolerance={name: known - least[name], other: 0.0}))
         return result.components[name], result.status is Status.OPTIMAL
     return known, False

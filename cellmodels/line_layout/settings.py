@@ -114,4 +114,4 @@ def impossible(instance: Instance[Settings]) -> str | None:
 
 def copies_for(load: float, capacity: float) -> int:
     """The fewest machines among which some operations with this load can be shared."""
-    return max(1, math.ceil(load / (capacity + 1e-9 * max(1.0, capacity))))
+    return math.ceil(load / (capacity * (1 + 1e-9))) if load else 1

@@ -10,6 +10,7 @@ import pyomo.environ as pyo
 from cellmodels import bridge
 from cellmodels.bridge.linear import LinearProgram
 from cellmodels.errors import Infeasible, Unsolved
+from cellmodels.evaluation import ALLOWANCE
 from cellmodels.instance import Instance
 from cellmodels.location.arrays import MADE, Arrays, Floats, Ints, arrays_of, move_count
 from cellmodels.location.settings import Settings
@@ -17,12 +18,17 @@ from cellmodels.run import Run
 
 #: Costs that differ by less than this share count as equal.
 TIE = 1e-10
+#: The share of capacity that is added where it is all needed, so that rounding leaves a solution.
+ROOM = 1e-13
+#: More is added where a fuzzy capacity cannot give, so that the crisp optimum keeps within its own cost.
+FUZZY_ROOM = 1e-12
 
 
 def add_allocation(model: pyo.ConcreteModel, arrays: Arrays) -> None:
     """Demand, flow and capacity, in shares of demand. The crisp model has no tolerances."""
     leeway = arrays.instance.settings.leeway
     model.satisfaction = pyo.Var(bounds=(0, 1))
+    model.peak = pyo.Var(bounds=(1 - 1e-6, None), doc="The share of its capacity that a machine may use.")
     model.share = pyo.Var(range(arrays.share_count), within=pyo.NonNegativeReals)
     share, entries = model.share, arrays.option_share.tolist()
 
@@ -52,7 +58,7 @@ def add_allocation(model: pyo.ConcreteModel, arrays: Arrays) -> None:
     def capacity(model: Any, machine: int) -> Any:
         """(4.3), (4.9)"""
         used = sum(part * share[entry] for entry, part in usage[machine].items())
-        return used <= 1 + (1 - model.satisfaction) * leeway.capacity
+        return used <= model.peak + (1 - model.satisfaction) * leeway.capacity
 
 
 class Allocation(NamedTuple):
@@ -84,17 +90,33 @@ class Allocator:
             self.arrays = arrays_of(instance)
             model = pyo.ConcreteModel()
             add_allocation(model, self.arrays)
-            model.objective = pyo.Objective(expr=model.satisfaction, sense=pyo.maximize)
+            model.objective = pyo.Objective(expr=model.peak - model.satisfaction)
             self._lp = LinearProgram(model, run)
         self._shares = self._lp.columns(model.share.values())
-        self._level = int(self._lp.columns([model.satisfaction])[0])
+        self._level, self._peak = self._lp.columns([model.satisfaction, model.peak]).tolist()
         self._limited = np.array(list(model.capacity), dtype=np.int64)
         self._capacities = self._lp.rows(model.capacity.values())
-        optimum = self._lp.solve()
-        if optimum is None:
-            raise Infeasible("no split of the demand fits in the machines' capacities")
-        self.ceiling = min(1.0, max(0.0, float(optimum.values[self._level])))
+        self.peak = self._least_peak(instance.settings.leeway.capacity)
+        """The share of capacity that may be used: 1, give or take rounding."""
+        self.ceiling = self._highest_level() if self.fuzzy else 1.0
         """The highest satisfaction that the capacities allow. No layout changes it."""
+
+    def _least_peak(self, leeway: float) -> float:
+        """Whether the work fits is asked as how much it needs, which always has an answer."""
+        self._lp.limit(self._level, 0, 0)
+        self._lp.minimise(np.array([self._peak]), np.ones(1))
+        needed = float(self._lp.solve().values[self._peak])
+        if needed > 1 + ALLOWANCE:
+            raise Infeasible("no split of the demand fits in the machines' capacities")
+        peak = max(1.0, needed + ROOM) + FUZZY_ROOM * (self.fuzzy and leeway < FUZZY_ROOM)
+        self._lp.limit(self._peak, peak, peak)
+        return peak
+
+    def _highest_level(self) -> float:
+        self._lp.limit(self._level, 0, 1)
+        self._lp.minimise(np.array([self._level]), -np.ones(1), size=1)
+        highest = float(self._lp.solve().values[self._level])
+        return highest if highest == 1 else max(0.0, highest - 1e-11)  # rounded up, it would be out of reach
 
     def allowance(self, level: float) -> float:
         """The highest cost at a level of satisfaction, (4.13)."""
@@ -104,6 +126,12 @@ class Allocator:
         """The least cost that is above the allowance by more than rounding."""
         return self.allowance(level) + max(TIE * self.budget, 1e-300)
 
+    def out_of_reach(self) -> Exception:
+        """What to raise if no layout was found to keep within the budget."""
+        if self.arrays.instance.settings.budget is None:  # the crisp optimum does, so nothing is proven
+            return Unsolved("the allocation is too sensitive to rounding to meet the crisp optimum again")
+        return Infeasible("no layout keeps the cost within the budget")
+
     def affordable(self, allocation: Allocation) -> bool:
         return allocation.cost < self.limit(allocation.level)
 
@@ -111,10 +139,8 @@ class Allocator:
         """(4.12), at a level up to the ceiling."""
         costs = self.arrays.share_costs(layout)
         self._lp.minimise(self._shares, costs)
-        self._lp.fix(self._level, level)
+        self._lp.limit(self._level, level, level)
         optimum = self._lp.solve()
-        if optimum is None:
-            raise Unsolved("the capacities are within rounding of being too small")
         shares = np.maximum(optimum.values[self._shares], 0)
         shares[MADE] = 1 - (1 - level) * self.arrays.instance.settings.leeway.demand
         prices = np.zeros(len(layout))
@@ -129,10 +155,10 @@ class Allocator:
         The least cost is convex and piecewise linear in the level, so Newton's method, coming from
         above, meets the allowance in a few steps.
         """
-        allocation = self.cheapest(layout, self.ceiling)
+        allocation, least_step = self.cheapest(layout, self.ceiling), 1e-15
         while not self.affordable(allocation) and allocation.level > 0:
             excess = allocation.cost - self.allowance(allocation.level)
             slope = allocation.slope + self.saving
-            step = max(excess / slope, 1e-15) if slope else 1.0
+            step, least_step = max(excess / slope, least_step) if slope else 1.0, 2 * least_step
             allocation = self.cheapest(layout, max(0.0, allocation.level - step))
         return allocation

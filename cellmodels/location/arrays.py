@@ -67,15 +67,6 @@ class Arrays:
     def symmetric(self) -> bool:
         return np.array_equal(self.distance, self.distance.T)
 
-    @cached_property
-    def cost_unit(self) -> float:
-        """A unit in which costs suit a solver's absolute tolerances; 1 for all ordinary data."""
-        handling = (
-            self.units.sum() * np.median(self.distance[self.distance > 0]) if self.distance.any() else 0
-        )
-        typical = float(self.cost.sum() + handling + self.placement.mean(axis=1).sum())
-        return typical / min(max(typical, 1e3), 1e7) if typical else 1.0
-
     def allowed(self, machine: int) -> list[int]:
         return self.vacant.tolist() if self.fixed[machine] == NOWHERE else [int(self.fixed[machine])]
 
@@ -139,7 +130,9 @@ class Arrays:
                 entry = max(choice, key=lambda entry: left.get(entry, shares[entry]))
                 way.append(choice[entry])
                 used |= {entry, entries[way[-1]]}
-            share = min(left.setdefault(entry, shares[entry]) for entry in used)
+            # What is left of the whole has lost the digits of a small share, so it does not limit one.
+            share = min(left.setdefault(entry, shares[entry]) for entry in used - {MADE} or used)
+            left.setdefault(MADE, shares[MADE])
             if share > NOTHING or not ways:
                 ways.append((way, max(share, NOTHING)))
             for entry in used:
@@ -163,7 +156,7 @@ def arrays_of(instance: Instance[Settings]) -> Arrays:
             first = len(options)
             for name, option in operation.items():
                 machine, load = instance.machine_index[name], part.demand * option.time
-                if load * NOTHING <= capacity[machine]:
+                if load * NOTHING <= capacity[machine]:  # else it could take no share beyond rounding
                     options.append((machine, part.demand * option.cost, load))
             step = range(first, len(options))
             entries += range(count, count + len(step)) if len(step) > 1 else [MADE]

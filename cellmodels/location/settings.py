@@ -51,7 +51,7 @@ class Settings(Schema):
     """As {machine: {location: cost}}; zero where not given."""
     tolerance: Tolerance = Tolerance()
     """For satisfaction: the shares by which cost, demand and capacity may give, or one for all."""
-    budget: Amount | None = None
+    budget: Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0)] | None = None
     """For satisfaction: the cost at which it is zero. Without it, the least cost of the crisp model."""
 
     @property

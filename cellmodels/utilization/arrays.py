@@ -10,9 +10,6 @@ from cellmodels.kernels import Floats, Ints
 from cellmodels.utilization.settings import Settings
 from cellmodels.utilization.solution import Design, Place
 
-#: The share by which the methods let a load pass its capacity: half of what the evaluator forgives.
-ROUNDING = 5e-10
-
 
 class Arrays(NamedTuple):
     """An option is an operation on a machine type. All costs are multiplied by the weight of cost."""

@@ -7,10 +7,11 @@ import numpy as np
 import pyomo.environ as pyo
 
 from cellmodels import bridge
-from cellmodels.errors import Infeasible
+from cellmodels.evaluation import ALLOWANCE
 from cellmodels.instance import Instance
 from cellmodels.run import Run
-from cellmodels.utilization.arrays import ROUNDING, Arrays, Plan, busy_machines, empty_plan, to_design
+from cellmodels.utilization.arrays import Arrays, Plan, busy_machines, empty_plan, to_design
+from cellmodels.utilization.methods import branch_and_bound
 from cellmodels.utilization.settings import Settings
 
 
@@ -144,17 +145,18 @@ def solve_plant(
         if not _overloads(arrays, plan := _read_plan(model, arrays)):
             run.report(to_design(instance, arrays, plan))
 
-    while not run.done:
-        outcome = bridge.optimise(model, run, on_solution=report, on_bound=run.bound, **choices)
-        if outcome.infeasible:
-            raise Infeasible("the solver proved that no design keeps to the cell sizes and capacities")
-        if not outcome.finished or not (overloads := _overloads(arrays, _read_plan(model, arrays))):
-            return
-        for machine, options, need in overloads:
+    def add_covers() -> bool:
+        """Options that need so many machines together do so in any cell."""
+        for machine, options, need in (overloads := _overloads(arrays, _read_plan(model, arrays))):
             for cell in model.cells:
                 absent = sum(1 - model.assigned[option, cell] for option in options)
                 model.covers.add(model.machines[machine, cell] >= need * (1 - absent))
-        choices["warm_start"] = False
+        return bool(overloads)
+
+    def search() -> None:
+        branch_and_bound.solve(instance, run)
+
+    bridge.solve_formulation(model, run, report=report, tighten=add_covers, search=search, **choices)
 
 
 def _read_plan(model: pyo.ConcreteModel, arrays: Arrays) -> Plan:
@@ -172,7 +174,7 @@ def _overloads(arrays: Arrays, plan: Plan) -> list[tuple[int, list[int], int]]:
     machines = arrays.machine[plan.option]
     busy = np.zeros(plan.machines.shape)
     np.add.at(busy, (machines, plan.cell), busy_machines(arrays)[plan.option])
-    busy *= 1 - ROUNDING
+    busy *= 1 - ALLOWANCE
     return [
         (
             machine,

@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 
 from cellmodels import Goals, Instance
 from cellmodels.ledger import Verdict
+from cellmodels.method import Method, find_method
 from cellmodels.result import Status
 from cellmodels.solving import fix_goals, verdict_of
 from runner.journal.index import Index
@@ -42,11 +43,21 @@ def instances_with_goal_solves(plan: Plan) -> Iterator[str]:
             yield entry.name
 
 
+def _exact(model: str) -> Method:
+    return find_method(model, "exact")
+
+
+def is_sound(record: Record, model: str) -> bool:
+    """Whether goals were fixed by a version of `exact` that is not known to have claimed false proofs."""
+    return record.get("exact", 1) >= _exact(model).sound_since
+
+
 def goals_record(instance: Instance[Any], plan: Plan, answer: Goals | Verdict) -> Record:
     goals = answer if isinstance(answer, Goals) else Goals(proven=answer.status is Status.INFEASIBLE)
     return {
         "digest": instance.digest,
         "version": model_version(instance.model),
+        "exact": _exact(instance.model).version,
         "limits": plan.goal_limits.model_dump(),
         "values": dict(goals.values),
         "proven": goals.proven,
@@ -57,7 +68,11 @@ def goals_record(instance: Instance[Any], plan: Plan, answer: Goals | Verdict) -
 def recorded_goals(instance: Instance[Any], plan: Plan, index: Index) -> Goals | Verdict | None:
     """Those fixed under the same limits, or else proven ones."""
     version = model_version(instance.model)
-    records = [record for record in index.goals.get(instance.digest, ()) if record["version"] == version]
+    records = [
+        record
+        for record in index.goals.get(instance.digest, ())
+        if record["version"] == version and is_sound(record, instance.model)
+    ]
     alike = [record for record in records if record["limits"] == plan.goal_limits.model_dump()]
     for record in alike + [record for record in records if record["proven"]]:
         if record["verdict"]:

@@ -12,6 +12,7 @@ from runner.report.analysis.scopes import Scope, scopes_of
 from runner.report.analysis.significance import FEWEST
 from runner.report.analysis.sweeps import sweeps
 from runner.report.contradictions import contradictions_among
+from runner.report.doubts import doubts_among
 from runner.report.exhibits import Chart, Palette, Table
 from runner.report.solves import Case, Solve, read_cases, study_names
 from runner.results import Results
@@ -29,6 +30,7 @@ class Contents:
     shortfalls: list[str]
     """Studies that are not finished, and journals that are damaged."""
     contradictions: list[str]
+    doubts: list[str]
     answers: list[Answer]
     tables: list[Table]
     solves_table: Table
@@ -70,6 +72,7 @@ def gather(studies: Sequence[Results]) -> Contents:
         palette=palette,
         shortfalls=[sentence for study in studies for sentence in _shortfalls(study, names[study])],
         contradictions=contradictions_among(cases),
+        doubts=doubts_among(cases),
         answers=[answer_for(model, duels[model]) for model in models],
         tables=tables,
         solves_table=tallies.by_solve(solves),

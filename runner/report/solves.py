@@ -29,6 +29,8 @@ class Solve:
     seed: int
     swept: dict[str, Any]
     time_limit: float
+    function: str
+    version: str
     terms: str
     """Differs between solves whose methods or limits differ."""
     host: str
@@ -217,6 +219,8 @@ def _solve(case: Case, study: Results, record: Record) -> Solve:
         label=row["method"],
         offset=record["offset"],
         time_limit=limits["time_limit"],
+        function=record.get("function", ""),
+        version=record.get("version", ""),
         terms=repr([terms, limits | {"target": None}]),
         host=" · ".join(filter(None, (record["host"], record.get("processor")))),
         log=result["log"][-LOG_LENGTH:],

@@ -13,6 +13,8 @@ from cellmodels.grouping.settings import Settings
 from cellmodels.instance import Instance
 from cellmodels.run import Run
 
+VERSION = SOUND_SINCE = 2
+
 #: Up to this many cells, `auto` takes the model with numbered cells.
 FEW_CELLS = 3
 
@@ -64,5 +66,6 @@ def _maximise_worth(milp: Pairs | Slots, prices: Prices, start: Labels, run: Run
         run,
         on_solution=lambda: run.report(problem.design(milp.labels())),
         on_bound=lambda bound: run.bound(problem.bound(prices, bound + offset)),
+        size=abs(prices.par - offset),
         warm_start=True,
     )

@@ -5,7 +5,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cellmodels.bridge.highs import new_highs
-from cellmodels.bridge.matrix import Matrix
 from cellmodels.grouping.arrays import Problem
 from cellmodels.kernels import Floats
 from cellmodels.run import Run
@@ -28,7 +27,7 @@ class Master:
         items = sum(worths.shape)
         self._rows = items + 1
         self.cells: Cells = np.zeros((0, items), dtype=bool)
-        self._highs = new_highs(Matrix(highspy.HighsLp(), [], [], sign=-1, integer=False), run, OPTIONS)
+        self._highs = new_highs(highspy.HighsLp(), run, OPTIONS)
         lower = np.append(np.ones(items), problem.fewest_cells)
         upper = np.append(np.ones(items), problem.cells if problem.cells_limited else np.inf)
         nothing = np.zeros(0, dtype=np.int32)

@@ -6,19 +6,21 @@ import numpy as np
 import pyomo.environ as pyo
 
 from cellmodels import bridge
-from cellmodels.incidence.arrays import Arrays, to_arrays, to_choice
+from cellmodels.incidence.arrays import Arrays, least_membership, to_arrays, to_choice
 from cellmodels.incidence.formulation import allocation_model, solve_allocation
 from cellmodels.incidence.methods import annealing
 from cellmodels.incidence.settings import Settings
 from cellmodels.instance import Instance
 from cellmodels.run import Run
 
+VERSION = SOUND_SINCE = 2
+
 
 def solve(instance: Instance[Settings], run: Run) -> None:
     """A generalised assignment model without deviation variables, started from the heuristic."""
     arrays = to_arrays(instance)
     bridge.require_room(run, 3 * len(arrays.work))
-    run.bound(float(np.minimum.reduceat(arrays.membership, arrays.first[:-1]).sum()))
+    run.bound(float(least_membership(arrays).sum()))
     with run.limited(iterations=2, share=0.2):
         annealing.solve(instance, run)
     if run.done:
@@ -33,6 +35,7 @@ def solve(instance: Instance[Settings], run: Run) -> None:
 
 def _build(arrays: Arrays) -> pyo.ConcreteModel:
     most = np.bincount(arrays.machine, arrays.work, len(arrays.limit))
+    # A machine that has room for all its options needs no row.
     scarce = np.flatnonzero(most > arrays.capacity).tolist()
     model = allocation_model(arrays)
     model.stretch = pyo.Var(scarce, bounds=(0, 1))

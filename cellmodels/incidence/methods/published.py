@@ -12,6 +12,8 @@ from cellmodels.incidence.settings import Settings
 from cellmodels.instance import Instance
 from cellmodels.run import Run
 
+VERSION = SOUND_SINCE = 2
+
 
 def solve(instance: Instance[Settings], run: Run) -> None:
     """The paper's goal programme, with deviation variables for memberships and fuzzy capacities."""

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellmodels.evaluation import ALLOWANCE
 from cellmodels.incidence.arrays import Arrays
 from cellmodels.kernels import Floats, Ints, Stream, accepts, below, lean_kernel
 
 LONGEST_CHAIN = 4
-#: Half of what the evaluator forgives.
-ROUNDING = 5e-10
 #: The factors by which prices follow the overloads, and how far they may stray.
 RISE, FALL, PRICE_SPAN = 1.05, 0.95, 1e4
 
@@ -156,4 +155,4 @@ def _stretch(arrays: Arrays, state: State, machine: int) -> float:
 
 @lean_kernel
 def _overload(arrays: Arrays, state: State, machine: int) -> float:
-    return max(0.0, state.load[machine] - arrays.limit[machine] * (1 + ROUNDING))
+    return max(0.0, state.load[machine] - arrays.limit[machine] * (1 + ALLOWANCE))

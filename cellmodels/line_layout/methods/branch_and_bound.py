@@ -10,6 +10,8 @@ from cellmodels.line_layout.search.proof import optimise
 from cellmodels.line_layout.settings import Settings
 from cellmodels.run import Run
 
+VERSION = SOUND_SINCE = 2
+
 #: The slices of search after which a plant whose layout does not matter is handed to the MILP.
 PATIENCE = 30
 

@@ -18,6 +18,8 @@ from cellmodels.line_layout.settings import Settings
 from cellmodels.line_layout.solution import Design
 from cellmodels.run import Run
 
+VERSION = SOUND_SINCE = 2
+
 #: The annealer's steps for the warm start.
 WARM_UP = 20
 
@@ -53,6 +55,7 @@ def _packing(instance: Instance[Settings], shop: Shop) -> pyo.ConcreteModel:
 
     @model.Constraint([station for station in stations if station.position])
     def copies_in_order(model: Any, machine: int, cell: int, copy: int) -> Any:
+        """The copies of a type are alike, so the first ones are placed."""
         return model.placed[machine, cell, copy] <= model.placed[machine, cell, copy - 1]
 
     return model
@@ -65,6 +68,7 @@ def _lines(instance: Instance[Settings], shop: Shop) -> pyo.ConcreteModel:
 
     @model.Constraint(range(shop.cells), range(1, shop.max_size))
     def no_gaps(model: Any, cell: int, position: int) -> Any:
+        """Closing a gap makes no move longer."""
         return model.occupied[cell, position] <= model.occupied[cell, position - 1]
 
     leaders = _leaders(shop)

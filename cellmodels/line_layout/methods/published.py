@@ -13,6 +13,8 @@ from cellmodels.line_layout.formulation import Station
 from cellmodels.line_layout.settings import Settings
 from cellmodels.run import Run
 
+VERSION = SOUND_SINCE = 2
+
 
 def solve(instance: Instance[Settings], run: Run) -> None:
     """The paper's formulation with (10) and (11) mended: a binary for each pair of machines in a cell."""

@@ -44,5 +44,5 @@ def ceilings(aim: Aim, score: float) -> Floats:
         if 0 < tolerance < math.inf:
             # The margin keeps out a design of exactly this score, however its costs were summed.
             most = goal + score * tolerance
-            limit[cost] = min(limit[cost], most * (1 - 1e-13) - 1e-13)
+            limit[cost] = min(limit[cost], most * (1 - 1e-13)) if most > 0 else -1.0
     return limit

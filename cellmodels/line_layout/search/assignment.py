@@ -41,6 +41,7 @@ def branch(shop: Shop, node: Node, relaxation: Relaxation, stack: Stack, depth: 
     for entry in range(first, node.first_open[chosen + 1]):
         choice, copy = node.open_choice[entry], node.open_copy[entry]
         twins = entry > first and shop.copy_machine[copy] == shop.copy_machine[node.open_copy[entry - 1]]
+        # Where the layout does not matter, two copies of a type with equal loads are interchangeable.
         if (
             twins
             and relaxation.limit[HANDLING] == math.inf

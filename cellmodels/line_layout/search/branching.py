@@ -121,7 +121,7 @@ def visit_order(shop: Shop, plan: Plan, node: Node, stack: Stack, depth: int, le
         first, end = plan.first_member[cell], plan.first_member[cell + 1]
         for position in range(end - first - 1):
             if level == depth:
-                offered = -1
+                offered = -1  # copies of one type are alike, so only the first that waits is tried
                 for member in range(first, end):
                     copy = plan.members[member]
                     if node.position[copy] == position and shop.copy_machine[copy] != offered:

@@ -113,7 +113,9 @@ def break_ties(instance: Instance[Settings], shop: Shop, run: Run) -> None:
         search = None
         while run.time_left and not (search and search.exhausted):
             limit = np.array([best.components[name] for name in COSTS]) * (1 + 1e-14)
-            limit[cost] -= GAIN * max(1, limit[cost])
+            if not limit[cost]:
+                break
+            limit[cost] *= 1 - GAIN
             search = search or Search(instance, shop, limit)
             search.limit[:] = np.minimum(search.limit, limit)
             if design := search.advance():

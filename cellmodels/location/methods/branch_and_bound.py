@@ -10,6 +10,8 @@ from cellmodels.location.search.walking import warm_start
 from cellmodels.location.settings import Settings
 from cellmodels.run import Run
 
+VERSION = SOUND_SINCE = 2
+
 #: The work between two looks at the clock: some milliseconds.
 SLICE = 2_000_000
 
@@ -17,8 +19,12 @@ SLICE = 2_000_000
 def solve(instance: Instance[Settings], run: Run) -> None:
     """Branch and bound over layouts, with assignment bounds at priced capacities."""
     incumbent = Incumbent(instance, run)
-    arrays = incumbent.arrays
     warm_start(incumbent, run)
+    search(incumbent, run)
+
+
+def search(incumbent: Incumbent, run: Run) -> None:
+    arrays = incumbent.arrays
     partial = new_partial(arrays, incumbent.costs)
     problem = new_assignment(*arrays.placement.shape)
     tree = new_tree(len(arrays.movable), symmetries(arrays))

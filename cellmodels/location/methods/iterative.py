@@ -13,6 +13,8 @@ from cellmodels.location.settings import Settings, check_names
 from cellmodels.run import Run
 from cellmodels.schema import Name, Whole
 
+VERSION = SOUND_SINCE = 2
+
 
 def solve(
     instance: Instance[Settings], run: Run, *, start: dict[Name, Name] | None = None, restarts: Whole = 4
@@ -53,9 +55,10 @@ def _best_layout(arrays: Arrays, flows: Floats, layout: Ints, run: Run) -> Ints:
         model = pyo.ConcreteModel()
         add_layout(model, arrays)
         add_handling(model, arrays, flows)
-        model.cost = pyo.Objective(expr=(model.handling + model.placement) / arrays.cost_unit)
+        model.cost = pyo.Objective(expr=model.handling + model.placement)
         start_from(model, layout)
-    outcome = bridge.optimise(model, run, warm_start=True)
+    size = float((flows * arrays.distance[np.ix_(layout, layout)]).sum()) + arrays.placement_cost(layout)
+    outcome = bridge.optimise(model, run, size=size, warm_start=True)
     return layout if outcome.objective is None else read_layout(model, arrays)
 
 

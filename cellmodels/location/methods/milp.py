@@ -9,9 +9,8 @@ import pyomo.environ as pyo
 
 from cellmodels import bridge
 from cellmodels.bridge.highs import PLAIN_BRANCHING
-from cellmodels.errors import Unsolved
 from cellmodels.instance import Instance
-from cellmodels.location.allocation import TIE, add_allocation
+from cellmodels.location.allocation import add_allocation
 from cellmodels.location.arrays import MADE, Arrays, Floats, Ints
 from cellmodels.location.formulation import (
     add_handling,
@@ -22,16 +21,18 @@ from cellmodels.location.formulation import (
     start_from,
     sums_by_spot,
 )
+from cellmodels.location.methods.branch_and_bound import search
 from cellmodels.location.search.incumbent import Incumbent
 from cellmodels.location.search.symmetry import symmetries
 from cellmodels.location.search.walking import warm_start
 from cellmodels.location.settings import Settings
 from cellmodels.run import Run
 
+VERSION = SOUND_SINCE = 2
+
 OPTIONS = PLAIN_BRANCHING | {
     "mip_feasibility_tolerance": 1e-9,
     "mip_pool_soft_limit": 1,
-    "mip_rel_gap": 0.0,
     "presolve": "off",  # it would substitute the variables `near`
 }
 
@@ -51,35 +52,36 @@ def solve(instance: Instance[Settings], run: Run) -> None:
     def offer(model: pyo.ConcreteModel) -> None:
         incumbent.offer(read_layout(model, arrays))
 
-    def claim(level: float, bound: float) -> None:
-        incumbent.claim(bound * arrays.cost_unit, level)
-
     while not run.done:
         level = incumbent.level
         with run.building():
-            model = _build(arrays, level, most, incumbent.layout)
+            model = _build(arrays, level, incumbent.allocator.peak, most, incumbent.layout)
         outcome = bridge.optimise(
             model,
             run,
             on_solution=partial(offer, model),
-            on_bound=partial(claim, level),
+            on_bound=partial(incumbent.claim, level=level),
+            size=incumbent.cutoff if incumbent.cutoff < np.inf else None,
+            gap=0.0,
             warm_start=incumbent.layout is not None,
             options=OPTIONS,
         )
-        if outcome.infeasible:
-            raise Unsolved("the capacities are within rounding of being too small")
+        if not outcome.finished:
+            return
         if incumbent.level == level:
-            if (outcome.bound or 0) * arrays.cost_unit >= (1 - 10 * TIE) * incumbent.cutoff:
+            if (outcome.bound or 0) >= incumbent.cutoff:
                 incumbent.conclude()
+            bridge.settle(run, partial(search, incumbent, run))
             return
 
 
-def _build(arrays: Arrays, level: float, most: Floats, start: Ints | None) -> pyo.ConcreteModel:
+def _build(arrays: Arrays, level: float, peak: float, most: Floats, start: Ints | None) -> pyo.ConcreteModel:
     """The least cost at a level of satisfaction. `most` bounds the flows between machines."""
     model = pyo.ConcreteModel()
     add_layout(model, arrays)
     add_allocation(model, arrays)
     model.satisfaction.fix(level)
+    model.peak.fix(peak)
     made = 1 - (1 - level) * arrays.instance.settings.leeway.demand
     flows = _open_flows(arrays)
     sure = made * arrays.sure_flows
@@ -91,7 +93,7 @@ def _build(arrays: Arrays, level: float, most: Floats, start: Ints | None) -> py
     shares = [model.share[entry] for entry in arrays.option_share.tolist()]
     processing = sum(cost * share for cost, share in zip(arrays.cost.tolist(), shares, strict=True))
     cost = processing + model.placement + model.handling + _carry(model, arrays, flows, made)
-    model.cost = pyo.Objective(expr=cost / arrays.cost_unit)
+    model.cost = pyo.Objective(expr=cost)
     _add_halves(model, arrays)
     _break_symmetry(model, arrays, most + 4 * arrays.sure_flows, start)
     return model

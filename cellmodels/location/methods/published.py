@@ -9,11 +9,14 @@ import pyomo.environ as pyo
 from cellmodels import bridge
 from cellmodels.errors import Infeasible
 from cellmodels.instance import Instance
-from cellmodels.location.allocation import Allocator
 from cellmodels.location.arrays import NOTHING, Arrays
 from cellmodels.location.formulation import add_layout, read_layout
+from cellmodels.location.methods.branch_and_bound import search
+from cellmodels.location.search.incumbent import Incumbent
 from cellmodels.location.settings import Settings
 from cellmodels.run import Run
+
+VERSION = SOUND_SINCE = 2
 
 #: The dummy location to which a finished part goes, at no cost.
 EXIT = -1
@@ -24,42 +27,38 @@ def solve(instance: Instance[Settings], run: Run) -> None:
     options = sum(len(operation) for part in instance.parts for operation in part.route)
     vacant = len(instance.settings.distance) - len(instance.settings.fixed)
     bridge.require_room(run, 5 * options * (vacant + 1) * len(instance.settings.distance))
-    allocator = Allocator(instance, run)
+    incumbent = Incumbent(instance, run)
     with run.building():
         model = pyo.ConcreteModel()
-        add_layout(model, allocator.arrays)
-        cost = _add_flows(model, instance, allocator.arrays) + model.placement
-    _optimise(model, cost, allocator, run)
+        add_layout(model, incumbent.arrays)
+        cost = _add_flows(model, instance, incumbent.arrays) + model.placement
+    _optimise(model, cost, incumbent, run)
 
 
-def _optimise(model: pyo.ConcreteModel, cost: Any, allocator: Allocator, run: Run) -> None:
+def _optimise(model: pyo.ConcreteModel, cost: Any, incumbent: Incumbent, run: Run) -> None:
     """Minimise the cost (3.1), or maximise the satisfaction (3.11) within the budget (3.12).
 
     Only the layout is read from a solution. Its allocation is solved again, as the solver's tolerance
     lets a little flow pass through locations where the machine is not.
     """
-    arrays = allocator.arrays
-    unit = arrays.cost_unit
+    allocator = incumbent.allocator
     if allocator.fuzzy:
-        model.budget = pyo.Constraint(
-            expr=(cost + allocator.saving * model.satisfaction) / unit <= allocator.budget / unit
-        )
+        model.budget = pyo.Constraint(expr=cost + allocator.saving * model.satisfaction <= allocator.budget)
         model.objective = pyo.Objective(expr=model.satisfaction, sense=pyo.maximize)
     else:
-        model.objective = pyo.Objective(expr=cost / unit)
-
-    def report() -> None:
-        layout = read_layout(model, arrays)
-        allocation = allocator.best(layout)
-        if allocator.affordable(allocation):
-            run.report(arrays.design(layout, allocation.shares))
-
-    def bound(value: float) -> None:
-        run.bound(value if allocator.fuzzy else value * unit)
-
-    outcome = bridge.optimise(model, run, on_solution=report, on_bound=bound)
-    if outcome.infeasible:
-        raise Infeasible("no layout keeps the cost within the budget")
+        model.objective = pyo.Objective(expr=cost)
+    try:
+        bridge.solve_formulation(
+            model,
+            run,
+            report=lambda: incumbent.offer(read_layout(model, incumbent.arrays)),
+            search=lambda: search(incumbent, run),
+        )
+    except Infeasible:
+        if allocator.fuzzy and incumbent.arrays.instance.settings.budget is not None:
+            raise
+        # The work fits, and a budget that is not given is some design's cost: the solver is wrong.
+        bridge.settle(run, lambda: search(incumbent, run))
 
 
 def _add_flows(model: pyo.ConcreteModel, instance: Instance[Settings], arrays: Arrays) -> Any:

@@ -60,8 +60,8 @@ class Costs(NamedTuple):
 class Pricing:
     """Makes the `Costs` for a level of satisfaction and sets of prices."""
 
-    def __init__(self, arrays: Arrays) -> None:
-        self._arrays = arrays
+    def __init__(self, arrays: Arrays, peak: float = 1.0) -> None:
+        self._arrays, self._peak = arrays, peak
         choices = [choice for route in arrays.routes for choice in _choices_of(route)]
         steps = [step for choice in choices for step in choice]
         self._options = np.array([option for step in steps for option in step], dtype=np.int64)
@@ -103,7 +103,7 @@ class Pricing:
         arrays, leeway = self._arrays, self._arrays.instance.settings.leeway
         made = 1 - (1 - level) * leeway.demand
         capacity = np.where(np.isfinite(arrays.capacity), arrays.capacity, 0)
-        worth = prices @ capacity * (1 + (1 - level) * leeway.capacity)
+        worth = prices @ capacity * (self._peak + (1 - level) * leeway.capacity)
         priced = made * (arrays.cost + prices[:, arrays.machine] * arrays.load)
         sure = arrays.option_share == MADE
         siting = np.vstack([arrays.placement + made * self._in_place, np.zeros(len(arrays.distance))])
@@ -116,7 +116,7 @@ class Pricing:
             siting=siting,
             units=made * self._units,
             priced=np.ascontiguousarray(np.where(sure, 0, priced)[:, self._options]),
-            base=priced[:, sure].sum(axis=1) - worth * (1 + 1e-14),  # rounding must not raise a bound
+            base=priced[:, sure].sum(axis=1) - worth * (1 + 1e-13),  # rounding must not raise a bound
         )
 
 

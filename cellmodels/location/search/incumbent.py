@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from cellmodels.errors import Infeasible
 from cellmodels.instance import Instance
 from cellmodels.kernels import Floats, Ints
 from cellmodels.location.allocation import TIE, Allocation, Allocator
@@ -26,7 +25,7 @@ class Incumbent:
         self.allocator = Allocator(instance, run)
         self.arrays = self.allocator.arrays
         with run.building():
-            self._pricing = Pricing(self.arrays)
+            self._pricing = Pricing(self.arrays, self.allocator.peak)
         self.choices = self._pricing.choices
         self.layout: Ints | None = None
         self.level = 0.0 if self.allocator.fuzzy else 1.0
@@ -64,7 +63,7 @@ class Incumbent:
     def conclude(self) -> None:
         """No layout is below the cutoff."""
         if self.layout is None:
-            raise Infeasible("no layout keeps the cost within the budget")
+            raise self.allocator.out_of_reach()
         self._run.prove()
 
     def _accept(self, layout: Ints, allocation: Allocation) -> None:

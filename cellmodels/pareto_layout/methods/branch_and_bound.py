@@ -5,18 +5,19 @@ import math
 import numpy as np
 
 from cellmodels.errors import Unsolved
-from cellmodels.front import hypervolume
 from cellmodels.instance import Instance
 from cellmodels.pareto_layout.search import tree as trees
 from cellmodels.pareto_layout.search.annealer import warm_start
 from cellmodels.pareto_layout.search.archive import LOST
 from cellmodels.pareto_layout.search.bounds import new_zones
-from cellmodels.pareto_layout.search.reporter import Reporter
+from cellmodels.pareto_layout.search.reporter import Reporter, claim
 from cellmodels.pareto_layout.search.routing import new_labels
 from cellmodels.pareto_layout.search.scoring import new_tally
 from cellmodels.pareto_layout.search.symmetry import symmetry_of
 from cellmodels.pareto_layout.settings import Settings
 from cellmodels.run import Run
+
+VERSION = SOUND_SINCE = 2
 
 #: One pass each. It shows that every design, made worse by the factor, is covered by the front found.
 FACTORS = (3.0, 2.4, 2.0, 1.7, 1.45, 1.2, 1.0)
@@ -33,7 +34,7 @@ def solve(instance: Instance[Settings], run: Run) -> None:
     plant, archive = reporter.plant, reporter.archive
     run.require_memory(8 * math.prod(trees.stack_shape(plant)))
     ideal = trees.root_bound(plant)
-    run.bound(hypervolume([ideal], reporter.reference))
+    claim(run, [ideal])
     warm_start(run, reporter)
     tree = trees.new_tree(plant)
     tools = symmetry_of(plant), tree, new_zones(plant), new_tally(plant), new_labels(plant), archive
@@ -49,6 +50,6 @@ def solve(instance: Instance[Settings], run: Run) -> None:
         if archive.counters[LOST]:
             reporter.report_rest()
             raise Unsolved("the front has too many points to be listed and proven")
-        run.bound(hypervolume(np.maximum(archive.points() / factor, ideal).tolist(), reporter.reference))
+        claim(run, np.maximum(archive.points() / factor, ideal).tolist())
     if reporter.report_all():
         run.prove()

@@ -19,6 +19,8 @@ from cellmodels.pareto_layout.search.tree import root_bound
 from cellmodels.pareto_layout.settings import Settings
 from cellmodels.run import Run
 
+VERSION = SOUND_SINCE = 2
+
 #: Owns the moves of all parts that have one route, which are summed per pair of machines.
 EVERYONE = -1
 #: The most designs of the heuristic that are kept as starts.
@@ -39,15 +41,14 @@ def solve(instance: Instance[Settings], run: Run) -> None:
         if run.done:
             return
         sweep.add(canonical(plant, symmetry, reporter.archive.plan(index)))
-    unit = sweep.unit()
     with run.building():
         model = new_model(plant)
         _break_symmetry(model, plant, symmetry)
         for add in (_follow_routes, _count_grouping):
             if not run.done:
                 add(model, plant)
-        _count_handling(model, plant, unit, run)
-    sweep.solve(model, unit, warm_start=True)
+        _count_handling(model, plant, run)
+    sweep.solve(model, warm_start=True)
 
 
 def _nonzeros(plant: Plant) -> int:
@@ -132,7 +133,7 @@ def _links(plant: Plant) -> Links:
     return links
 
 
-def _count_handling(model: pyo.ConcreteModel, plant: Plant, unit: float, run: Run) -> None:
+def _count_handling(model: pyo.ConcreteModel, plant: Plant, run: Run) -> None:
     """Equations 3 and 4. Each link is a transportation problem between the cells of its two machines.
 
     Within a cell a link costs one step, and `extra` ones if its machines are no neighbours.
@@ -162,9 +163,9 @@ def _count_handling(model: pyo.ConcreteModel, plant: Plant, unit: float, run: Ru
         together = sum(model.between[link, cell, cell] for cell in model.cells)
         for gap in (position[one] - position[other], position[other] - position[one]):
             model.moving.add(model.extra[link] >= gap - together - (plant.positions - 1) * (1 - together))
-        price = ((forth * trip + back * trip.T) / unit).tolist()
+        price = (forth * trip + back * trip.T).tolist()
         costs += [price[i][j] * model.between[link, i, j] for i in model.cells for j in model.cells]
-        costs.append(float((forth + back) * plant.intra_cost / unit) * model.extra[link])
+        costs.append(float((forth + back) * plant.intra_cost) * model.extra[link])
         if owner == EVERYONE:
             partners[one].append(link)
             partners[other].append(link)

@@ -13,20 +13,21 @@ from cellmodels.pareto_layout.search.epsilon import Sweep
 from cellmodels.pareto_layout.settings import Settings
 from cellmodels.run import Run
 
+VERSION = SOUND_SINCE = 2
+
 
 def solve(instance: Instance[Settings], run: Run) -> None:
     """The paper's model, linearised term by term, under the epsilon-constraint method."""
     plant = plant_of(instance)
     bridge.require_room(run, _nonzeros(plant))
     sweep = Sweep(instance, plant, run, ideal=(0.0, 0.0))
-    unit = sweep.unit()
     with run.building():
         model = new_model(plant)
         model.products = pyo.VarList(bounds=(0, 1))
         model.linking = pyo.ConstraintList()
         _count_grouping(model, plant, run)
-        _count_handling(model, plant, unit, run)
-    sweep.solve(model, unit, warm_start=False)
+        _count_handling(model, plant, run)
+    sweep.solve(model, warm_start=False)
 
 
 def _nonzeros(plant: Plant) -> int:
@@ -67,7 +68,7 @@ def _count_grouping(model: pyo.ConcreteModel, plant: Plant, run: Run) -> None:
     limit_grouping(model, plant, pyo.quicksum(mismatches) / 2, pyo.quicksum(voids))
 
 
-def _count_handling(model: pyo.ConcreteModel, plant: Plant, unit: float, run: Run) -> None:
+def _count_handling(model: pyo.ConcreteModel, plant: Plant, run: Run) -> None:
     """Equations 3 and 4: a term for each move and each pair of places."""
     places, costs = list(product(model.cells, model.positions)), []
     for route in model.routes:
@@ -77,7 +78,7 @@ def _count_handling(model: pyo.ConcreteModel, plant: Plant, unit: float, run: Ru
             for start, end in permutations(places, 2):
                 steps = abs(start[1] - end[1]) if start[0] == end[0] else 0
                 trip = plant.inter_cost[start[0], end[0]] + plant.intra_cost * steps
-                if source != target and (price := float(plant.trips[route] * trip / unit)):
+                if source != target and (price := float(plant.trips[route] * trip)):
                     ends = model.placed[source, *start], model.placed[target, *end]
                     costs.append(price * _product(model, model.chosen[route], *ends))
     model.handling = pyo.Objective(expr=pyo.quicksum(costs))

@@ -1,19 +1,31 @@
 """Hands an archive's new plans to the run, at a pace that leaves most of the time to the search."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from cellmodels.front import reference_of
+from cellmodels.front import hypervolume, reference_of
 from cellmodels.instance import Instance
 from cellmodels.kernels import Floats
 from cellmodels.pareto_layout.arrays import design_of, plant_of
 from cellmodels.pareto_layout.search.archive import CHANGES, TIE, new_archive
 from cellmodels.pareto_layout.settings import Settings
 from cellmodels.pareto_layout.solution import AXES
+from cellmodels.result import OPTIMAL_GAP
 from cellmodels.run import Run
 
 #: A heuristic's front stops growing when its designs hold so many parts, or at `FEWEST_POINTS`.
 FRONT_PARTS = 50_000
 FEWEST_POINTS = 20
+
+
+def claim(run: Run, corners: Sequence[Sequence[float]]) -> None:
+    """Claim that these points cover every design.
+
+    A point can add next to no area, so the bound keeps a gap open until the front is known to be whole.
+    """
+    if volume := hypervolume([tuple(corner) for corner in corners], reference_of(AXES, run.goals)):
+        run.bound(volume * (1 + 2 * OPTIMAL_GAP))
 
 
 class Reporter:

@@ -10,6 +10,8 @@ from cellmodels.utilization.search.annealer import annealing_steps
 from cellmodels.utilization.search.tree import explore, new_tree
 from cellmodels.utilization.settings import Settings
 
+VERSION = SOUND_SINCE = 2
+
 #: Nodes between two steps of the annealer, times the number of machine types: a node's work grows with it.
 SLICE = 2_000_000
 #: Purchases are searched in bands of their value, each ending this share of the first gap below the best.
@@ -49,6 +51,6 @@ def solve(instance: Instance[Settings], run: Run) -> None:
                 if tree.purchase.depth[0] >= 0:
                     next(annealer, None)
             run.bound(min(ceiling, objective()))
-            floor = ceiling
+            floor = ceiling * (1 - 1e-9)  # rounding can put a node above the ceiling, and its leaf below
     if run.objective is None:
         raise Infeasible("the search proved that no design keeps to the cell sizes and capacities")

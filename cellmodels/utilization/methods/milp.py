@@ -23,6 +23,8 @@ from cellmodels.utilization.arrays import (
 from cellmodels.utilization.methods import annealing
 from cellmodels.utilization.settings import Settings
 
+VERSION = SOUND_SINCE = 2
+
 #: The cells are ordered by so many operations; the rows for this grow with their square.
 LEADERS = 30
 

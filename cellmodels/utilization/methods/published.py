@@ -2,30 +2,47 @@
 
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
 from cellmodels import bridge
-from cellmodels.bridge.other import find_solver
+from cellmodels.bridge.other import solve_nonlinear
 from cellmodels.instance import Instance
 from cellmodels.run import Run
 from cellmodels.utilization import formulation
-from cellmodels.utilization.arrays import Arrays, to_arrays
+from cellmodels.utilization.arrays import Arrays, busy_machines, least_cost, to_arrays
+from cellmodels.utilization.methods import branch_and_bound
 from cellmodels.utilization.settings import Settings
+
+VERSION = SOUND_SINCE = 2
+
+#: SCIP's tolerances are trusted while no two capacities, loads or terms of the objective differ by more.
+WIDEST_RANGE = 1e5
 
 
 def require() -> None:
-    find_solver("scip")
+    bridge.require_solver("scip")
 
 
 def solve(instance: Instance[Settings], run: Run) -> None:
     """The paper's nonlinear model, on SCIP (an optional extra)."""
     arrays = to_arrays(instance)
     bridge.require_room(run, 20 * arrays.cells * (len(arrays.work) + len(arrays.capacity)))
+    least = least_cost(arrays)
+    dearest = float(np.concatenate([arrays.price, arrays.trip_cost, arrays.running_cost]).max())
+    dearest = max(dearest, arrays.idle_weight, arrays.imbalance_weight)
+    size, busy = least or dearest or 1.0, busy_machines(arrays)
+    if (
+        max(dearest / size, *formulation.relative_capacities(arrays), 1 / busy[busy > 0].min(initial=1))
+        > WIDEST_RANGE
+    ):
+        bridge.settle(run, lambda: branch_and_bound.solve(instance, run))
+        return
     with run.building():
         model = formulation.plant_model(arrays)
         _add_utilizations(model, arrays)
         formulation.add_objective(model, arrays)
-    formulation.solve_plant(model, instance, arrays, run, solver="scip")
+    formulation.solve_plant(model, instance, arrays, run, solve=solve_nonlinear, size=size)
 
 
 def _add_utilizations(model: pyo.ConcreteModel, arrays: Arrays) -> None:

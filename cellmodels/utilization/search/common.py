@@ -2,14 +2,15 @@
 
 import math
 
+from cellmodels.evaluation import ALLOWANCE
 from cellmodels.kernels import lean_kernel
-from cellmodels.utilization.arrays import ROUNDING, Plan
+from cellmodels.utilization.arrays import Plan
 
 
 @lean_kernel
 def needed(load: float, capacity: float, operations: int) -> int:
     """The fewest machines that carry a load. An operation needs a machine even if it takes no time."""
-    return max(1, math.ceil(load / capacity * (1 - ROUNDING))) if operations else 0
+    return max(1, math.ceil(load / capacity * (1 - ALLOWANCE))) if operations else 0
 
 
 @lean_kernel

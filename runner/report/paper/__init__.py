@@ -21,7 +21,7 @@ def write_paper(contents: Contents, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     tables = [table for table in contents.tables if table.rows]
     figures = dict(_figures(contents))
-    warnings = [*contents.shortfalls, *contents.contradictions]
+    warnings = [*contents.shortfalls, *contents.contradictions, *contents.doubts]
     texts = {f"{table.name}.tex": latex.tabular(table) for table in tables}
     texts["main.tex"] = latex.document(contents.title, warnings, tables, figures)
     sheets = {f"{table.name}.csv": table for table in (*tables, contents.solves_table) if table.rows}

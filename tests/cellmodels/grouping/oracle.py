@@ -85,3 +85,19 @@ def varied(seed, machines=(1, 5), parts=(1, 6)):
         cells=cells,
         max_cell_size=draw.choice([None, least, least + 1, draw.randint(least, rows)]),
     )
+
+
+def awkward(seed):
+    """Also with twin rows and columns, and with limits that leave no design."""
+    draw = random.Random(seed)
+    if seed % 2:
+        return varied(seed)
+    rows, columns = ([draw.randrange(4) for _ in range(draw.randint(1, most))] for most in (5, 6))
+    kinds = [[draw.random() < 0.5 for _ in range(4)] for _ in range(4)]
+    return from_matrix(
+        [[kinds[row][column] for column in columns] for row in rows],
+        objective=draw.choice(["efficacy", "exceptional"]),
+        residual=draw.random() < 0.5,
+        cells=draw.choice([None, None, 1, 2, 3, 9]),
+        max_cell_size=draw.choice([None, None, 1, 2, 3]),
+    )

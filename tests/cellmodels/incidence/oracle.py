@@ -5,6 +5,7 @@ import random
 from fractions import Fraction
 
 from cellmodels import Instance
+from tests.cellmodels.awkward import Draw
 
 EXACT = {"exact", "milp", "published"}
 
@@ -61,9 +62,33 @@ def brute_force(instance, goals=None):
         for machine in instance.machines:
             over = sum(work for name, work, _ in choice if name == machine.name) - machine.capacity
             room = (machine.max_capacity or machine.capacity) - machine.capacity
-            if over > room:
+            if over > room + 1e-9 * (machine.capacity + room):
                 break
-            stretch += over / room if over > 0 else 0
+            stretch += min(over, room) / room if over > 0 and room else 0
         else:
             values.append(float(sum(share for *_, share in choice)) + stretch)
     return min(values, default=None)
+
+
+def awkward(seed):
+    draw = Draw(seed)
+    names = draw.machines(1, 2, 3, 4, 4)
+
+    def part(length):
+        demand, time = draw.work()
+        return {"demand": demand, "routes": [draw.route(names, length, lambda: {"time": time()})]}
+
+    parts = draw.parts(draw.choice([(1,), (2,), (3, 3), (2, 2, 2), (1, 0, 4), (3, 2, 2)]), part)
+    machines = [
+        {"name": name, "capacity": limit * draw.choice([0, 0.5, 0.9, 1 - 1e-4, 1]), "max_capacity": limit}
+        if draw.random() < 0.4
+        else {"name": name, "capacity": limit}
+        for name, limit in draw.capacities(names, parts).items()
+    ]
+    settings = {"cells": draw.randint(1, len(names)), "clustering": draw.choice(["fuzzy_art", "min_sev"])}
+    return Instance.from_dict({"machines": machines, "parts": parts, "settings": settings}, model="incidence")
+
+
+def noise(instance, goals):
+    """A stretch is a difference of loads."""
+    return 1e-11 * any(machine.max_capacity for machine in instance.machines)

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import combinations_with_replacement, pairwise, product
 
 from cellmodels import Instance
+from tests.cellmodels.awkward import Draw
 
 EXACT = ("branch_and_bound", "milp", "published")
 
@@ -84,11 +85,11 @@ def routings(settings, part, layout):
         for (cell, position), (next_cell, next_position) in pairwise(places):
             steps = next_position - position
             if cell != next_cell:
-                cost += settings.inter_cost * math.ceil(part.demand / part.batch)
+                cost += settings.inter_cost * part.trips()
             elif steps > 0:
-                cost += settings.forward_cost * steps * math.ceil(part.demand / part.forward_batch)
+                cost += settings.forward_cost * steps * part.trips(part.forward_batch)
             else:
-                cost -= settings.backward_cost * steps * math.ceil(part.demand / part.backward_batch)
+                cost -= settings.backward_cost * steps * part.trips(part.backward_batch)
         steps = zip(places, part.route, strict=True)
         yield cost, [(place, step[layout[place].name].time * part.demand) for place, step in steps]
 
@@ -103,11 +104,11 @@ def front(instance):
             for _, work in ways:
                 for place, load in work:
                     loads[place] += load
-            if all(loads[place] <= machine.capacity * (1 + 1e-12) for place, machine in layout.items()):
+            if all(loads[place] <= machine.capacity * (1 + 1e-9) for place, machine in layout.items()):
                 cost = sum(each.fixed_cost + each.operating_cost * loads[at] for at, each in layout.items())
                 points.add((sum(handling for handling, _ in ways), cost))
     kept = []
-    for point in sorted({tuple(float(f"{cost:.13g}") for cost in point) for point in points}):
+    for point in sorted({tuple(float(f"{cost:.15g}") for cost in point) for point in points}):
         if not kept or point[1] < kept[-1][1]:
             kept.append(point)
     return kept
@@ -122,9 +123,56 @@ def brute_force(instance, goals):
 
     def membership(name, cost):
         excess, tolerance = cost - goals[name], goals[f"{name}_tolerance"]
-        if excess > tolerance + 1e-11 * cost:
+        if excess > tolerance + 1e-9 * cost:
             return -1
         return min(1, max(0, 1 - excess / tolerance)) if tolerance else 1
 
     best = max(min(membership("handling", first), membership("machines", second)) for first, second in points)
     return best if best >= 0 else None
+
+
+def awkward(seed):
+    draw = Draw(seed)
+    names = draw.machines(1, 1, 2, 2, 3)
+
+    def part(length):
+        demand, time = draw.work()
+        batches = {
+            field: (demand or 1) / draw.choice([0.5, 1, 2.5, 7, 1e6 if draw.style == "spread" else 1])
+            for field in ("batch", "forward_batch", "backward_batch")
+        }
+        return {
+            "demand": demand,
+            **batches,
+            "routes": [draw.route(names, length, lambda: {"time": time()}, 2)],
+        }
+
+    parts = draw.parts(draw.choice([(0,), (1,), (2,), (3,), (4,), (2, 2), (3, 2), (2, 1, 2)]), part)
+    machines = [
+        {
+            "name": name,
+            "capacity": capacity,
+            "copies": draw.choice({1: [2, 3, 4, 5], 2: [1, 2, 2, 3], 3: [0, 1, 1, 2, 2]}[len(names)]),
+            "fixed_cost": draw.amount("fixed"),
+            "operating_cost": draw.amount("operating"),
+        }
+        for name, capacity in draw.capacities(names, parts, copies=2).items()
+    ]
+    cells, least, most = draw.choice(
+        [(1, 0, 4), (1, 3, 4), (2, 0, 2), (2, 1, 2), (2, 1, 3), (2, 2, 2), (3, 0, 1), (3, 1, 2)]
+    )
+    settings = {"cells": cells, "min_cell_size": least, "max_cell_size": most}
+    settings |= {f"{move}_cost": draw.amount("move") for move in ("inter", "forward", "backward")}
+    settings["objective"] = draw.choice(["handling", "machines", "satisfaction", "satisfaction"])
+    if draw.random() < 0.3:
+        settings["tolerance"] = {"handling": draw.amount("move"), "machines": draw.amount("fixed")}
+    plant = {"machines": draw.twins(machines), "parts": parts, "settings": settings}
+    return Instance.from_dict(plant, model="line_layout")
+
+
+def noise(instance, goals):
+    """α is a difference of costs, over a tolerance that may be far smaller."""
+    if not goals or not goals.values:
+        return 0
+    shares = [goals[name] / (goals[f"{name}_tolerance"] or math.inf) for name in ("handling", "machines")]
+    return 2e-9 + 3e-13 * max(shares)

@@ -3,11 +3,11 @@
 import itertools
 import math
 import random
-
-import numpy as np
-from scipy.optimize import linprog
+from fractions import Fraction
 
 from cellmodels import Instance
+from tests.cellmodels.awkward import Draw
+from tests.cellmodels.location.simplex import least
 
 EXACT = {"exact", "published", "milp", "branch_and_bound"}
 
@@ -84,51 +84,94 @@ def layouts(instance):
             yield layout
 
 
-def best_for(instance, layout, budget=None):
-    """The least cost, or with a budget the highest satisfaction; None if there is no allocation."""
-    settings, tolerance = instance.settings, instance.settings.tolerance
-    give = 0 if budget is None else 1
-    ways = [(part, way) for part in instance.parts for way in itertools.product(*part.route)]
+def best_for(instance, layout, budget=None, slack=1e-15):
+    """The least cost, or with a budget the highest satisfaction; None if there is no allocation.
+
+    The sums are exact. Capacities and the budget are wider by the share `slack`.
+    """
+    settings, wider = instance.settings, 1 + Fraction(slack)
+    give = {kind: Fraction(0 if budget is None else share) for kind, share in settings.tolerance}
+    ways = [(part, way) for part in instance.parts if part.demand for way in itertools.product(*part.route)]
     costs = [
-        sum(step[name].cost for step, name in zip(part.route, way, strict=True))
-        + sum(settings.distance[layout[a]][layout[b]] for a, b in itertools.pairwise(way))
+        sum(Fraction(step[name].cost) for step, name in zip(part.route, way, strict=True))
+        + sum(Fraction(settings.distance[layout[a]][layout[b]]) for a, b in itertools.pairwise(way))
         for part, way in ways
     ]
     spots = list(settings.location_index)
-    placement = sum(table.get(spots[layout[name]], 0) for name, table in settings.placement_cost.items())
-    rows = []  # the ways' coefficients, that of the satisfaction, and the right-hand side
+    placement = sum(
+        Fraction(row.get(spots[layout[name]], 0)) for name, row in settings.placement_cost.items()
+    )
+    rows = [[*[0] * len(ways), 1, 1]]  # the ways' coefficients, that of the satisfaction, and the limit
     for part in instance.parts:
-        width = give * tolerance.demand * part.demand
-        rows.append([*(-(owner is part) for owner, _ in ways), width, width - part.demand])
+        width = give["demand"] * Fraction(part.demand)
+        rows.append([*(-(owner is part) for owner, _ in ways), width, width - Fraction(part.demand)])
     for machine in instance.machines:
         if math.isfinite(machine.capacity):
+            steps = [zip(part.route, way, strict=True) for part, way in ways]
             times = [
-                sum(
-                    step[name].time
-                    for step, name in zip(part.route, way, strict=True)
-                    if name == machine.name
-                )
-                for part, way in ways
+                sum(Fraction(step[name].time) for step, name in way if name == machine.name) for way in steps
             ]
-            width = give * tolerance.capacity * machine.capacity
-            rows.append([*times, width, machine.capacity + width])
-    if give:
-        rows.append([*costs, tolerance.cost * budget, budget * (1 + 1e-11) - placement])
-    table = np.array(rows, dtype=float)
-    goal = [0] * len(ways) + [-1] if give else [*costs, 0]
-    answer = linprog(goal, table[:, :-1], table[:, -1], bounds=[(0, None)] * len(ways) + [(0, 1)])
-    if answer.status != 0:
-        return None
-    return -answer.fun if give else answer.fun + placement
+            capacity = Fraction(machine.capacity)
+            rows.append([*times, give["capacity"] * capacity, (wider + give["capacity"]) * capacity])
+    if budget is None:
+        cost = least([*costs, 0], rows)
+        return None if cost is None else float(cost + placement)
+    rows.append([*costs, give["cost"] * Fraction(budget), wider * Fraction(budget) - placement])
+    level = least([*[0] * len(ways), -1], rows)
+    return None if level is None else float(-level)
 
 
-def brute_force(instance, goals=None):
+def brute_force(instance, goals=None, slack=1e-15):
     def values(budget):
-        found = (best_for(instance, layout, budget) for layout in layouts(instance))
+        found = (best_for(instance, layout, budget, slack) for layout in layouts(instance))
         return [value for value in found if value is not None]
 
     settings = instance.settings
     if not settings.fuzzy:
         return min(values(None), default=None)
-    budget = min(values(None), default=None) if settings.budget is None else settings.budget
+    budget = goals["budget"] if goals else settings.budget
+    if budget is None:
+        budget = min(values(None), default=None)
     return None if budget is None else max(values(budget), default=None)
+
+
+def leniently(instance, goals):
+    """The optimum if rounding is forgiven, which widely spread numbers can make much better."""
+    return brute_force(instance, goals, slack=2e-9)
+
+
+def noise(instance, goals):
+    return 3e-9 * instance.settings.fuzzy
+
+
+def awkward(seed):
+    draw = Draw(seed)
+    names = draw.machines(1, 2, 2, 3, 3, 3, 4)
+    spots = [f"L{number + 1}" for number in range(max(len(names), draw.randint(1, 3)))]
+
+    def part(length):
+        demand, time = draw.work()
+        route = draw.route(names, length, lambda: {"time": time(), "cost": draw.amount("cost")}, 2)
+        return {"demand": demand, "routes": [route]}
+
+    parts = draw.parts(draw.choice([(1,), (3,), (2, 2), (1, 3), (1, 1, 2), (2, 0, 2), (1, 1, 1, 2)]), part)
+    machines = [
+        {"name": name} | ({"capacity": capacity} if draw.random() < 0.85 else {})
+        for name, capacity in draw.capacities(names, parts).items()
+    ]
+    distance = [[draw.amount("cost") for _ in spots] for _ in spots]
+    if draw.random() < 0.4:  # a floor with mirror images
+        distance = [[distance[0][abs(g - h)] for h in range(len(spots))] for g in range(len(spots))]
+    settings = {"distance": distance}
+    if draw.random() < 0.2:
+        settings["fixed"] = {names[0]: draw.choice(spots)}
+    if draw.random() < 0.2:
+        settings["placement_cost"] = {name: {spot: draw.amount("siting") for spot in spots} for name in names}
+    if draw.random() < 0.5:
+        tolerance = {kind: draw.choice([0, 0, 0.05, 0.5]) for kind in ("cost", "demand", "capacity")}
+        settings |= {"objective": "satisfaction", "tolerance": tolerance}
+        if draw.random() < 0.25:
+            settings["budget"] = 9 * draw.amount("cost") * parts[0]["demand"]
+    return Instance.from_dict(
+        {"model": "location", "machines": machines, "parts": parts, "settings": settings}
+    )

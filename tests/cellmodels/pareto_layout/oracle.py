@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import pairwise, permutations, product
 
 from cellmodels import Instance
+from tests.cellmodels.awkward import Draw
 
 EXACT = ("branch_and_bound", "milp", "published")
 
@@ -72,7 +73,7 @@ def brute_force(instance, goals=None):
     settings, cells = instance.settings, range(instance.settings.cells)
     distance = settings.cell_distance or [[abs(one - other) for other in cells] for one in cells]
     given = settings.weights.exceptional, settings.weights.voids, settings.intra_cost
-    scale = 10**12  # all data are short decimals, so whole multiples of this are exact
+    scale = 10**40  # all data are short decimals, so whole multiples of this are exact
     outside, void, step = (int(Fraction(str(value)) * scale) for value in given)
     inter = Fraction(str(settings.inter_cost)) * scale
     jump = [[int(inter * Fraction(str(value))) for value in row] for row in distance]
@@ -83,7 +84,7 @@ def brute_force(instance, goals=None):
         where = {name: (cell, line.index(name)) for cell, line in enumerate(layout) for name in line}
         sums = [(0, 0)]
         for part in instance.parts:
-            trips, options = math.ceil(part.demand / part.batch), set()
+            trips, options = part.trips(), set()
             for visits in (visits for route in part.routes for visits in product(*route)):
                 moves = pairwise(where[name] for name in visits)
                 cost = trips * sum(step * abs(p - q) if c == d else jump[c][d] for (c, p), (d, q) in moves)
@@ -92,3 +93,31 @@ def brute_force(instance, goals=None):
             sums = non_dominated((a + c, b + d) for a, b in sums for c, d in options)
         points.update(sums)
     return [(grouping / scale, handling / scale) for grouping, handling in non_dominated(points)] or None
+
+
+def awkward(seed):
+    draw = Draw(seed)
+    names, cells = draw.machines(1, 2, 3, 3, 4, 4), draw.choice([1, 2, 2, 3])
+
+    def amount(kind):
+        return float(f"{draw.amount(kind):.3g}")
+
+    def part(length):
+        routes = [
+            draw.route(names, draw.randint(length // 2, length), dict, 1)
+            for _ in range(draw.choice([1, 1, 2]))
+        ]
+        return {"demand": draw.amount("demand", most=1e9), "batch": draw.choice([1, 2]), "routes": routes}
+
+    settings = {
+        "cells": cells,
+        "max_cell_size": max(1, math.ceil(len(names) / cells) + draw.choice([-1, 0, 0, 0, 1, 1, 2])),
+        "inter_cost": amount("cost"),
+        "intra_cost": amount("cost"),
+        "weights": {"exceptional": amount("weight"), "voids": amount("weight")},
+    }
+    if draw.random() < 0.6:
+        settings["cell_distance"] = [[amount("distance") for _ in range(cells)] for _ in range(cells)]
+    parts = draw.parts(draw.choice([(1,), (4,), (3, 3), (2, 3, 4), (2, 2, 2, 3)]), part)
+    plant = {"machines": [{"name": name} for name in names], "parts": parts, "settings": settings}
+    return Instance.from_dict(plant, model="pareto_layout")

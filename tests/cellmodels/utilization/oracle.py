@@ -5,6 +5,7 @@ import math
 import random
 
 from cellmodels import Instance
+from tests.cellmodels.awkward import Draw
 
 EXACT = {"exact", "branch_and_bound", "milp", "published"}
 WEIGHTS = [(1, 500, 500), (1, 0, 0), (0, 1000, 0), (0, 0, 1000), (1, 0, 5000), (0.5, 30, 10)]
@@ -59,12 +60,16 @@ def brute_force(instance, goals=None):
         for _, name, cell, work in choice:
             pools.setdefault((name, cell), []).append(work)
         running = sum(work * types[name].operating_cost for _, name, _, work in choice) + sum(
-            here[0].move_cost * math.ceil(here[0].demand / here[0].batch)
+            here[0].move_cost * here[0].trips()
             for here, there in itertools.pairwise(choice)
             if here[0] is there[0] and here[2] != there[2]
         )
         allowed = [
-            [count for count in range(1, len(works) + 1) if sum(works) <= count * types[name].capacity]
+            [
+                count
+                for count in range(1, len(works) + 1)
+                if sum(works) <= count * types[name].capacity * (1 + 1e-9)
+            ]
             for (name, _), works in pools.items()
         ]
         for counts in itertools.product(*allowed):
@@ -78,6 +83,46 @@ def brute_force(instance, goals=None):
                 overall, weights = sum(load) / sum(room), settings.weights
                 imbalance = sum(abs(load[cell] / room[cell] - overall) for cell in cells)
                 values.append(
-                    weights.cost * cost + weights.idle * (1 - overall) + weights.imbalance * imbalance
+                    weights.cost * cost + weights.idle * max(0, 1 - overall) + weights.imbalance * imbalance
                 )
     return min(values, default=None)
+
+
+def awkward(seed):
+    draw = Draw(seed)
+    names = draw.machines(1, 2, 2, 3)
+
+    def part(length):
+        demand, time = draw.work()
+        moving = {"batch": (demand or 1) / draw.choice([1, 2.5]), "move_cost": draw.amount("cost")}
+        return {
+            "demand": demand,
+            **moving,
+            "routes": [draw.route(names, length, lambda: {"time": time()}, 2)],
+        }
+
+    parts = draw.parts(draw.choice([(1,), (2,), (4,), (2, 2), (3, 2), (1, 0, 3), (1, 1, 1, 1)]), part)
+    machines = [
+        {
+            "name": name,
+            "capacity": capacity or draw.amount("time", zero=0),
+            "purchase_cost": draw.amount("cost"),
+            "fixed_cost": draw.amount("cost", zero=0.5),
+            "operating_cost": draw.amount("operating"),
+        }
+        for name, capacity in draw.capacities(names, parts, copies=2).items()
+    ]
+    cells, least, most = draw.choice([(1, 1, None), (1, 3, 4), (2, 1, None), (2, 1, 2), (2, 2, 3), (3, 1, 2)])
+    weights = {
+        "cost": draw.choice([0, 1, 1, 1, 0.5]),
+        "idle": draw.amount("cost"),
+        "imbalance": draw.amount("cost"),
+    }
+    settings = {"cells": cells, "min_cell_size": least, "max_cell_size": most, "weights": weights}
+    plant = {"machines": draw.twins(machines), "parts": parts, "settings": settings}
+    return Instance.from_dict(plant, model="utilization")
+
+
+def noise(instance, goals):
+    """Idleness and imbalance are differences of utilizations."""
+    return 1e-14 * (instance.settings.weights.idle + instance.settings.weights.imbalance)
