@@ -1,13 +1,15 @@
 """Models and methods of cellular manufacturing. The names here are the public API."""
 
-from cellmodels.errors import Infeasible, InputError, InvalidDesign
+from cellmodels.core.errors import Infeasible, InputError, InvalidDesign
+from cellmodels.core.generation import generate
+from cellmodels.core.instance import Instance
+from cellmodels.core.model import Model
+from cellmodels.core.objective import Evaluation, Goals
+from cellmodels.core.requirements import Needs
+from cellmodels.core.result import Result
+from cellmodels.core.run import Run
 from cellmodels.examples import example
 from cellmodels.formats import read, write
-from cellmodels.generation import generate
-from cellmodels.instance import Instance
-from cellmodels.model import Evaluation, Goals, Model, Needs
-from cellmodels.result import Result
-from cellmodels.run import Run
 from cellmodels.solving import evaluate, solve
 from cellmodels.views.drawing import draw
 

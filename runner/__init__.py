@@ -11,6 +11,6 @@ __all__ = ["load"]
 
 def load(*folders: str | Path) -> "pd.DataFrame":
     """One or more studies as a table: the columns of `results.csv`, and `study`."""
-    from runner.results import Results, as_frame  # on demand, so that `cellrun --help` answers at once
+    from runner.results.table import Results, as_frame
 
     return as_frame([Results(folder) for folder in folders])

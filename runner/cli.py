@@ -9,8 +9,8 @@ import sys
 import traceback
 from typing import NoReturn
 
-from runner.environment import NO_CALLS_OUT, thread_limits
-from runner.errors import Halted, Interrupted, raise_on_stop_signals
+from runner.system.environment import NO_CALLS_OUT, thread_limits
+from runner.system.errors import Halted, Interrupted, raise_on_stop_signals
 
 #: Each command's module in `runner.commands`, its arguments, and what it does.
 COMMANDS = {
@@ -93,7 +93,7 @@ def _run(arguments: list[str]) -> int:
     )
 
     from cellmodels import InputError
-    from runner.terminal import warn
+    from runner.system.terminal import warn
 
     try:
         return importlib.import_module(f"runner.commands.{command}").main(given)

@@ -20,6 +20,12 @@ def lab(tmp_path):
         yield opened
 
 
+@pytest.fixture
+def cold(monkeypatch):
+    """No heuristic takes a step. On small plants it finds the optimum, which hides a tree that loses it."""
+    monkeypatch.setattr("cellmodels.search.heuristic.HeuristicDriver.step", lambda driver: False)
+
+
 def pytest_collection_modifyitems(config, items):
     if not config.option.markexpr:
         items[:] = [item for item in items if not item.get_closest_marker("slow")]

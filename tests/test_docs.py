@@ -13,7 +13,11 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 @pytest.mark.parametrize("page", ["studies", "clusters", "extending"])
 def test_examples_run(lab, page):
-    blocks = re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / "docs" / f"{page}.md").read_text(), re.S | re.M)
+    run_examples(lab, ROOT / "docs" / f"{page}.md")
+
+
+def run_examples(lab, page):
+    blocks = re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.S | re.M)
     assert blocks
     for language, text in blocks:
         if name := re.match(r"# (\S+\.\w+)\n", text):

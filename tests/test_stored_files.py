@@ -10,7 +10,7 @@ import pytest
 import cellmodels
 import runner
 from runner.report import write_report
-from runner.results import Results
+from runner.results.table import Results
 
 STORED = Path(__file__).parent / "data/format-1"
 

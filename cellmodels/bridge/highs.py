@@ -9,7 +9,7 @@ import numpy as np
 
 from cellmodels.bridge.matrix import Matrix
 from cellmodels.bridge.outcome import INFEASIBLE, Outcome, Terms, solver_seed
-from cellmodels.run import Run
+from cellmodels.core import Run
 
 Status = highspy.HighsModelStatus
 STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit, Status.kIterationLimit)

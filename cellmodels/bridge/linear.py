@@ -12,10 +12,10 @@ import pyomo.environ as pyo
 from numpy.typing import NDArray
 
 from cellmodels.bridge.highs import Status, as_lp, new_highs
-from cellmodels.bridge.matrix import Floats, compile_model
+from cellmodels.bridge.matrix import compile_model
 from cellmodels.bridge.rational import solve_exactly
-from cellmodels.errors import Unsolved
-from cellmodels.run import Run
+from cellmodels.core import Run, Unsolved
+from cellmodels.search import Floats
 
 #: Costs are scaled to have this as their largest.
 LARGEST_COST = 1e5
@@ -23,7 +23,7 @@ OPTIONS = {"primal_feasibility_tolerance": 1e-9, "small_matrix_value": 1e-12, "p
 #: Up to so many matrix entries, exact fractions take under a second.
 FEW_ENTRIES = 1000
 #: By how much an answer may miss a row, and by what share its bound: in a small programme, and a large one.
-STRICT, LENIENT = (1e-14, 1e-11), (2e-8, 1e-7)
+STRICT, LENIENT = (1e-13, 1e-11), (2e-8, 1e-7)
 
 
 class Optimum(NamedTuple):

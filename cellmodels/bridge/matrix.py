@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csr_array
 
-Floats = NDArray[np.float64]
+from cellmodels.search import Floats
 
 
 @dataclass(frozen=True)

@@ -20,13 +20,15 @@ from cellmodels.bridge.matrix import Matrix, settle_unused
 from cellmodels.bridge.outcome import INFEASIBLE, Outcome, Terms, solver_seed
 from cellmodels.bridge.scaling import PRUNING, unit_for
 from cellmodels.bridge.solvers import family_of, find_solver, options_for
-from cellmodels.result import OPTIMAL_GAP
-from cellmodels.run import Run
+from cellmodels.core import OPTIMAL_GAP, Run
 
 #: Solvers write "no bound" as a number of this size or more.
 NO_BOUND = 1e19
 #: A solver overruns its limit, and its answer must be read in time: it gets this share of the time left.
 TIME_SHARE = 0.9
+#: A solver that ends within this share of its limit has not been cut short by it.
+EARLY = 0.8
+OUT_OF_TIME = (Ended.maxTimeLimit, Ended.intermediateNonInteger, Ended.feasible)
 #: A bound that Pyomo reads from a log is rounded, to five digits at worst.
 PRINTED = 1e-4
 #: A solution that misses a row by more is a relaxation's, which Pyomo hands on if there is no other.
@@ -105,7 +107,10 @@ def _solve(
     run, family = terms.run, family_of(name)
     before = run.time_left
     if (seconds := TIME_SHARE * before - writing) <= 0:
+        run.expire()
         return Outcome()
+    if family == "glpk":  # it takes whole seconds only, and no gap
+        seconds, terms = max(1, int(seconds)), terms._replace(gap=OPTIMAL_GAP / 10)
     options = options_for(name, seconds, terms.gap, run.limits.threads, solver_seed(run))
     # Pyomo kills a program one second after `timelimit`. For CBC, it also makes the limit wall time.
     killing = {"timelimit": before + 0.5} if family == "cbc" else {}
@@ -118,7 +123,8 @@ def _solve(
     if ended == Ended.licensingProblems:
         raise RuntimeError(f"{name} has no licence for this model")
     # CBC calls a model infeasible, or solved, when the limit cuts its preprocessing short.
-    in_time = before - run.time_left < seconds or family not in ("cbc", "glpk")
+    early = before - run.time_left < EARLY * seconds
+    in_time = early or family != "cbc"
     if in_time and ended in (Ended.infeasible, Ended.infeasibleOrUnbounded):
         return INFEASIBLE
     objective = _load(model, results, accept)
@@ -128,7 +134,9 @@ def _solve(
     bound = _bound(results.problem.lower_bound, objective, solved, terms.gap, family)
     if bound is not None and terms.on_bound:
         terms.on_bound(bound)
-    return Outcome(objective, bound, solved or before - run.time_left < seconds)
+    if not (finished := solved or (early and ended not in OUT_OF_TIME)):
+        run.expire()
+    return Outcome(objective, bound, finished)
 
 
 def _load(model: pyo.ConcreteModel, results: Any, accept: Callable[[], bool]) -> float | None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from cellmodels.run import Run
+from cellmodels.core import Run
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from cellmodels.bridge.matrix import Floats, Matrix
+from cellmodels.bridge.matrix import Matrix
+from cellmodels.search import Floats
 
 Row = dict[int, Fraction]
 

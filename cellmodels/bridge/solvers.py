@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
 
-from cellmodels.errors import InputError, unknown
+from cellmodels.core import InputError, unknown
 
 
 class OptionNames(NamedTuple):
     seconds: str
-    gap: str
+    gap: str | None
     threads: str | None = None
     seed: str | None = None
 
@@ -26,7 +26,7 @@ FAMILIES = {
         "dparam.optimizer_max_time", "dparam.mio_tol_rel_gap", "iparam.num_threads", "iparam.mio_seed"
     ),
     "cbc": OptionNames("seconds", "ratioGap", "threads", "randomCbcSeed"),
-    "glpk": OptionNames("tmlim", "mipgap"),
+    "glpk": OptionNames("tmlim", None),  # Pyomo does not tell its stop at a gap from one at the limit
 }
 
 
@@ -59,7 +59,6 @@ def find_solver(name: str) -> Any:
 
 def options_for(name: str, seconds: float, gap: float, threads: int, seed: int) -> dict[str, float]:
     family = family_of(name)
-    seconds = max(1, int(seconds)) if family == "glpk" else seconds  # it takes whole seconds only
     if family == "cbc":  # with one thread named, it starts another; with seed 0, it asks the clock
         threads, seed = threads * (threads > 1), seed + 1
     terms = zip(FAMILIES[family], (seconds, gap, threads, seed), strict=True)

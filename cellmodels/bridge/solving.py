@@ -11,9 +11,9 @@ from cellmodels.bridge.matrix import Matrix, compile_model
 from cellmodels.bridge.outcome import INFEASIBLE, Outcome, Terms
 from cellmodels.bridge.scaling import scaled
 from cellmodels.bridge.solvers import family_of
-from cellmodels.errors import Infeasible
-from cellmodels.result import OPTIMAL_GAP
-from cellmodels.run import Run
+from cellmodels.core import OPTIMAL_GAP, Run
+from cellmodels.search import GAIN, Tree, prove
+from cellmodels.search.tree import conclude
 
 #: Peak bytes per matrix entry, from Pyomo's expressions to HiGHS's first relaxation.
 BYTES_PER_NONZERO = 500
@@ -21,6 +21,8 @@ BYTES_PER_NONZERO = 500
 BASE_BYTES = 150e6
 #: An optimum this many times smaller than expected is solved for again, in a unit that suits it.
 SURPRISE = 100
+#: A solver's claim is audited for so many slices, or this share of the time so far if that is more.
+AUDIT = 16, 0.02
 
 
 def require_room(run: Run, nonzeros: float) -> None:
@@ -79,7 +81,7 @@ def solve_formulation(
     run: Run,
     *,
     report: Callable[[], object],
-    search: Callable[[], object],
+    tree: Callable[[], Tree],
     tighten: Callable[[], bool] = lambda: False,
     solve: Callable[..., Outcome] = optimise,
     **choices: Any,
@@ -87,27 +89,46 @@ def solve_formulation(
     """Solve a model whose objective is the instance's own, and never negative.
 
     `report` reports the design that the variables hold, if it is feasible. If the last one is not,
-    `tighten` may cut it off and return True. `search` is for `settle`.
+    `tighten` may cut it off and return True. `tree` is for `settle`.
     """
     if run.sense == "min":
         run.bound(0)
-    while not run.done:
-        choices.setdefault("size", run.objective if run.sense == "min" else 1)
+    if run.done:
+        return
+    choices.setdefault("size", run.objective if run.sense == "min" else 1)
+    while True:
         outcome = solve(model, run, on_solution=report, on_bound=run.bound, **choices)
-        if outcome.infeasible and run.best is None:
-            raise Infeasible("the solver proved that no design meets all constraints")
-        if not outcome.finished:
-            return
-        if outcome.objective is None or not tighten():
-            settle(run, search)
-            return
+        if run.done or not outcome.finished or outcome.objective is None or not tighten():
+            break
         choices["warm_start"] = False
+    if outcome.finished or run.proven:
+        settle(run, tree(), infeasible=outcome.infeasible)
 
 
-def settle(run: Run, search: Callable[[], object]) -> None:
-    """The solver has finished. If its tolerances have left a gap, the model's own `search` closes it."""
-    if run.gap is not None and run.gap <= 1e-9:  # no more than `scaled` takes off every bound
-        run.prove()
-    elif not run.done and (run.gap is None or run.gap > run.limits.gap + OPTIMAL_GAP):
+def settle(run: Run, tree: Tree, *, infeasible: bool = False) -> None:
+    """The solver has finished: audit its claim, and close what it has left open, with the model's own tree.
+
+    Where a load is within a solver's tolerance of its limit, the solver can lose the optimum without
+    a sign. So the tree gets a short time to find a better design before the claim stands.
+    """
+    objective, gap = run.objective, run.gap
+    claimed = infeasible if objective is None else gap is not None and gap <= run.limits.gap + OPTIMAL_GAP
+    if claimed and objective is not None and not run.proven:  # it stopped at the user's gap
+        return
+    ended = _audit(run, tree)
+    run.withdraw_refuted_bound()
+    if not claimed or (run.objective != objective and run.gap is None):
         run.remark("the solver's tolerances left the proof open, so the branch and bound went on")
-        search()
+        prove(run, tree)
+    if ended or (claimed and run.objective is None) or (run.gap is not None and run.gap <= GAIN):
+        conclude(run)  # a gap so small is what `scaled` takes off every bound
+
+
+def _audit(run: Run, tree: Tree) -> bool:
+    """Whether the tree ends within `AUDIT`."""
+    (slices, share), left = AUDIT, run.time_left
+    until = left - share * (run.limits.time_limit - left)
+    for number, _ in enumerate(tree):
+        if run.time_left == 0 or (number >= slices and run.time_left < until):
+            return False
+    return True

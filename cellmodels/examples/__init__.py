@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from cellmodels.errors import InputError, unknown
+from cellmodels.core import InputError, Instance, unknown
 from cellmodels.formats import read
-from cellmodels.instance import Instance
 
 
 def example_files() -> dict[str, Path]:

@@ -6,10 +6,9 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from cellmodels.errors import InputError, some
+from cellmodels.core import LARGEST, InputError, some
 from cellmodels.formats.limits import LARGEST_QAP, MOST_ANNOUNCED, MOST_VISITS, refuse_beyond
 from cellmodels.formats.sheets.headings import AXES, plain
-from cellmodels.schema import LARGEST
 
 #: The model of a file that holds a plant and nothing else.
 PLAIN_MODEL = "grouping"

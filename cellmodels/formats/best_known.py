@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from cellmodels.errors import some, unknown
+from cellmodels.core import some, unknown
 from cellmodels.formats.sheets.columns import find_headings
 from cellmodels.formats.sheets.headings import plain
 from cellmodels.formats.sheets.numerals import Numerals, is_number

@@ -7,7 +7,7 @@ import re
 from itertools import islice, pairwise
 from pathlib import Path
 
-from cellmodels.errors import InputError
+from cellmodels.core import InputError
 from cellmodels.formats.files import error_at, warn
 
 _WESTERN = ("äöüßé", "àâæçéèêëîïôœùûü", "áéíóúñü", "áàâãçéêíóôõú", "àèéìòóù", "æøåäöé", "äöåšž", "áéèëíïóöúü")

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-from cellmodels.errors import InputError
+from cellmodels.core import InputError
 from cellmodels.formats.limits import MOST_BYTES
 
 _muted = ContextVar("muted", default=False)

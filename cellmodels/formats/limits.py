@@ -1,6 +1,6 @@
 """How large and how deep a file may be. All lie far above real plants."""
 
-from cellmodels.errors import InputError
+from cellmodels.core import InputError
 
 MOST_BYTES = 50 * 10**6
 #: Of a workbook once unpacked, and of the text in its cells.

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from cellmodels.errors import InputError
+from cellmodels.core import InputError, Instance
 from cellmodels.formats.benchmarks import parse_benchmark
 from cellmodels.formats.documents import parse_document
 from cellmodels.formats.files import naming, read_bytes
@@ -16,7 +16,6 @@ from cellmodels.formats.sheets.xlsx import is_workbook, parse_workbook
 from cellmodels.formats.tables.assembly import from_tables
 from cellmodels.formats.tables.tabs import side_table
 from cellmodels.formats.text import decode
-from cellmodels.instance import Instance
 
 _DOCUMENT = re.compile(r"\A\s*+\{|^machines: *+($|[\[#&])", re.MULTILINE)
 

@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from cellmodels.errors import InputError
+from cellmodels.core import InputError
 from cellmodels.formats.code_pages import code_page
 from cellmodels.formats.files import naming, read_bytes
 

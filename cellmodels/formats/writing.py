@@ -5,16 +5,13 @@ import re
 from pathlib import Path
 from typing import Any
 
-from cellmodels.errors import InputError
+from cellmodels.core import LARGEST, InputError, Instance, find_model
 from cellmodels.formats.files import naming, without_warnings, write_bytes
 from cellmodels.formats.sheets.numerals import Numerals
 from cellmodels.formats.sheets.xlsx import parse_workbook
 from cellmodels.formats.tables.assembly import from_tables
 from cellmodels.formats.workbooks.instance import instance_tables
 from cellmodels.formats.workbooks.saving import workbook_bytes
-from cellmodels.instance import Instance
-from cellmodels.registry import find_model
-from cellmodels.schema import LARGEST
 
 #: Characters that JSON writes as they are, but that YAML or `read_text` would not keep.
 _FRAGILE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")

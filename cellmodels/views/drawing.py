@@ -5,10 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cellmodels.errors import InputError
-from cellmodels.instance import Instance
-from cellmodels.registry import find_model
-from cellmodels.schema import parse
+from cellmodels.core import InputError, Instance, find_model, parse
 from cellmodels.views import View
 
 

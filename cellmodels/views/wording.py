@@ -25,13 +25,11 @@ def cell_title(name: str) -> str:
     return f"Cell {name}" if len(name) <= 2 else name
 
 
-def one_line(text: str) -> str:
-    """Line breaks and control codes are spelled out."""
+def one_line(text: str, keep: str = "\N{NO-BREAK SPACE}") -> str:
+    """Line breaks and control codes are spelled out, but for those to `keep`."""
     if text.isprintable():
         return text
-    return "".join(
-        sign if sign.isprintable() or sign == "\N{NO-BREAK SPACE}" else repr(sign)[1:-1] for sign in text
-    )
+    return "".join(sign if sign.isprintable() or sign in keep else repr(sign)[1:-1] for sign in text)
 
 
 def shortened(text: str, most: int) -> str:

@@ -6,9 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from cellmodels.instance import Instance
-from cellmodels.registry import find_model
-from cellmodels.result import Result, Status, Stop
+from cellmodels.core import Instance, Result, Status, Stop, find_model
 from cellmodels.views import Load, Matrix, View
 from cellmodels.views.drawing import view_of
 from cellmodels.views.wording import cell_title, counted, figure, one_line, percent

@@ -16,9 +16,9 @@ from typing import Any
 from cellmodels import InputError
 from runner.cluster import addresses, slurm
 from runner.cluster.resources import granted_cores
-from runner.config.schema import Cluster
-from runner.environment import python_module
-from runner.errors import Halted, raise_on_stop_signals
+from runner.config.cluster import Cluster
+from runner.system.environment import python_module
+from runner.system.errors import Halted, raise_on_stop_signals
 
 TOKEN_HELP = "give its token in cluster.token_file=FILE or RAY_AUTH_TOKEN"
 

@@ -14,11 +14,11 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from runner import processes
 from runner.cluster import addresses
 from runner.cluster.resources import granted_cores, memory_for_solves
-from runner.environment import NO_CALLS_OUT, thread_limits
-from runner.errors import raise_on_stop_signals
+from runner.system import processes
+from runner.system.environment import NO_CALLS_OUT, thread_limits
+from runner.system.errors import raise_on_stop_signals
 
 #: A socket's path has at most 107 characters, of which Ray adds about 70 to its folder.
 LONGEST_FOLDER = 20

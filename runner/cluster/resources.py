@@ -7,7 +7,8 @@ from pathlib import Path
 
 import psutil
 
-from cellmodels.limits import Limits, in_words
+from cellmodels.core import Limits
+from cellmodels.core.limits import in_words
 
 CGROUPS = Path("/sys/fs/cgroup")
 #: Bytes left for Ray, the driver and MLflow.

@@ -11,12 +11,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from cellmodels import InputError
-from cellmodels.limits import Limits
+from cellmodels.core import Limits, kill_time
 from runner.cluster import addresses
 from runner.cluster.resources import RESERVE
-from runner.config.schema import Slurm, slurm_seconds
-from runner.environment import python_module
-from runner.execute.job import kill_time
+from runner.config.cluster import Slurm, slurm_seconds
+from runner.system.environment import python_module
 
 #: Set by the job file: the same command then runs the study instead of submitting it.
 INSIDE = "CELLRUN_SLURM_JOB"

@@ -9,14 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from cellmodels import InputError, Instance
-from cellmodels.errors import unknown
+from cellmodels.core import Name, Schema, unknown
 from cellmodels.examples import example_files
-from cellmodels.schema import Name, Schema
 from runner.cluster.addresses import answers
 from runner.config.library import Library
 from runner.config.overrides import as_data
-from runner.config.schema import Reading
-from runner.plan.instances import read_instance
+from runner.config.reading import Reading, read_instance
 
 
 class Output(Schema):

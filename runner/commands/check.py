@@ -4,17 +4,13 @@ from argparse import Namespace
 from typing import Any
 
 from cellmodels import Infeasible, InputError, Instance, InvalidDesign
-from cellmodels.errors import Unsolved
-from cellmodels.evaluation import checked
+from cellmodels.core import Limits, Unsolved, checked, find_model, parse
 from cellmodels.formats import read_document
-from cellmodels.limits import Limits
-from cellmodels.registry import find_model
-from cellmodels.schema import parse
 from cellmodels.views.wording import counted
 from runner.commands.arguments import instance_named, split
-from runner.config.schema import Reading
+from runner.config.reading import Reading
 from runner.execute.supervisor import Supervisor
-from runner.terminal import say
+from runner.system.terminal import say
 
 
 def main(given: Namespace) -> int:

@@ -3,10 +3,10 @@
 from argparse import Namespace
 
 import cellmodels
-from cellmodels.schema import Name, parse
+from cellmodels.core import Name, parse
 from runner.commands.arguments import instance_named, new_file, split
-from runner.config.schema import Reading
-from runner.terminal import say
+from runner.config.reading import Reading
+from runner.system.terminal import say
 
 
 class _Options(Reading):

@@ -6,10 +6,10 @@ from argparse import Namespace
 from pydantic import Field
 
 import cellmodels
-from cellmodels.schema import Name, Schema, Whole, parse
+from cellmodels.core import Name, Schema, Whole, parse
 from runner.commands.arguments import new_file, prints_aside, split
-from runner.config.schema import Values
-from runner.terminal import say
+from runner.config.fields import Values
+from runner.system.terminal import say
 
 
 class _Options(Schema):

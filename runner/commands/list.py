@@ -8,16 +8,13 @@ from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
 from cellmodels import InputError, example
-from cellmodels.errors import unknown
+from cellmodels.core import Schema, find_method, find_model, model_names, parse, unknown
 from cellmodels.examples import example_files
 from cellmodels.formats import read_text
-from cellmodels.method import find_method
-from cellmodels.registry import find_model, model_names
-from cellmodels.schema import Schema, parse
 from runner.commands.arguments import library_of, split
 from runner.config import schema
 from runner.config.library import Library
-from runner.terminal import say, show_table
+from runner.system.terminal import say, show_table
 
 TOPICS = ("models", "methods", "studies", "examples", "keys")
 

@@ -10,13 +10,13 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from cellmodels import InputError
-from cellmodels.schema import Name, Schema, Whole, parse
+from cellmodels.core import Name, Schema, Whole, parse
 from runner.cluster import addresses
 from runner.cluster.connect import reach, use_token
 from runner.cluster.node import run_node
 from runner.commands.arguments import require_free_port, split
-from runner.config.schema import Address
-from runner.terminal import say, warn
+from runner.config.cluster import Address
+from runner.system.terminal import say, warn
 
 
 class _Options(Schema):

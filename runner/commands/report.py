@@ -4,11 +4,11 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from cellmodels.schema import parse
+from cellmodels.core import parse
 from runner.commands.arguments import Output, split
 from runner.report import write_report
-from runner.results import Results
-from runner.terminal import say
+from runner.results.table import Results
+from runner.system.terminal import say
 
 
 def main(given: Namespace) -> int:

@@ -8,21 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from cellmodels import InputError, Instance, Result
+from cellmodels.core import FAILED, find_model, goal_limits, parse, verdict_of, without_attempt
 from cellmodels.formats import write_design
-from cellmodels.ledger import without_attempt
-from cellmodels.registry import find_model
-from cellmodels.result import FAILED
-from cellmodels.schema import parse
-from cellmodels.solving import goal_limits, require_solver, verdict_of
+from cellmodels.solving import require_solver
 from cellmodels.views.drawing import draw
 from cellmodels.views.words import describe
 from runner.commands.arguments import instance_named, library_of, prints_aside, split
 from runner.config.schema import OneSolve
 from runner.execute.job import Solve
 from runner.execute.supervisor import Supervisor
-from runner.files import replacing
 from runner.plan.methods import Variant, list_variants, refuse_unused
-from runner.terminal import say, warn
+from runner.system.files import replacing
+from runner.system.terminal import say, warn
 
 
 def main(given: Namespace) -> int:

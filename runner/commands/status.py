@@ -5,16 +5,15 @@ from argparse import Namespace
 from itertools import islice, pairwise
 from pathlib import Path
 
-from cellmodels.result import FAILED
-from cellmodels.schema import Schema, parse
+from cellmodels.core import FAILED, Schema, parse
 from cellmodels.views.wording import counted
 from runner.cluster.slurm import JOB_FILE
 from runner.commands.arguments import split
 from runner.journal.lines import FILE, running_driver
-from runner.progress import tell_of_failure
-from runner.results import Results
-from runner.summary import show_summary
-from runner.terminal import by_status, duration, say
+from runner.results.table import Results
+from runner.study.progress import tell_of_failure
+from runner.study.summary import show_summary
+from runner.system.terminal import by_status, duration, say
 
 #: The pace is that of this many of the latest solves.
 RECENT = 200

@@ -10,15 +10,15 @@ from cellmodels.views.wording import counted
 from runner.cluster import slurm
 from runner.cluster.resources import granted_cores, memory_for_solves, no_room, places
 from runner.commands.arguments import library_of, prints_aside
+from runner.config.cluster import Slurm
 from runner.config.compose import compose_study
-from runner.config.schema import Slurm
-from runner.driver import run_study, tracking_uri
-from runner.errors import Halted, Interrupted
 from runner.execute.job import MOST_GOAL_SOLVES
 from runner.journal.lines import running_driver
-from runner.plan.goals import instances_with_goal_solves
 from runner.plan.plan import Plan
-from runner.terminal import say
+from runner.study.driver import run_study, tracking_uri
+from runner.study.goals import instances_with_goal_solves
+from runner.system.errors import Halted, Interrupted
+from runner.system.terminal import say
 
 
 def main(given: Namespace) -> int:

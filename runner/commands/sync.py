@@ -5,13 +5,13 @@ from argparse import Namespace
 from pathlib import Path
 
 from cellmodels import InputError
-from cellmodels.schema import Schema, parse
+from cellmodels.core import Schema, parse
 from cellmodels.views.wording import counted
 from runner.commands.arguments import split
-from runner.config.schema import Tracking
-from runner.errors import Halted
-from runner.results import Results
-from runner.terminal import say
+from runner.config.cluster import Tracking
+from runner.results.table import Results
+from runner.system.errors import Halted
+from runner.system.terminal import say
 from runner.tracking.follower import LOCK, REPORT, cause_of
 from runner.tracking.mirror import Mirror
 from runner.tracking.store import resolve_uri, uri_of_study, without_passwords

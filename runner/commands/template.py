@@ -2,10 +2,10 @@
 
 from argparse import Namespace
 
+from cellmodels.core import parse
 from cellmodels.formats import write_template
-from cellmodels.schema import parse
 from runner.commands.arguments import Output, new_file, split
-from runner.terminal import say
+from runner.system.terminal import say
 
 
 def main(given: Namespace) -> int:

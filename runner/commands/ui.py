@@ -12,15 +12,15 @@ from typing import Annotated
 from pydantic import Field
 
 from cellmodels import InputError
-from cellmodels.schema import Count, Schema, parse
-from runner import processes
+from cellmodels.core import Count, Schema, parse
 from runner.cluster.addresses import LOOPBACK, answers
 from runner.commands.arguments import require_free_port, split
-from runner.config.schema import Tracking
-from runner.environment import python_module
+from runner.config.cluster import Tracking
 from runner.journal.lines import FILE
-from runner.results import Results
-from runner.terminal import say
+from runner.results.table import Results
+from runner.system import processes
+from runner.system.environment import python_module
+from runner.system.terminal import say
 from runner.tracking.store import (
     experiments_of,
     open_client,

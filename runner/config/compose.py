@@ -12,7 +12,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from cellmodels import InputError
-from cellmodels.schema import parse
+from cellmodels.core import parse
 from runner.config.library import BUILT_IN, SUFFIXES, Library, read_config
 from runner.config.overrides import as_data, key_of, normalised
 from runner.config.schema import Study

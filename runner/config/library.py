@@ -4,11 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from cellmodels import InputError
-from cellmodels.errors import unknown
+from cellmodels.core import merged, parse, unknown
 from cellmodels.formats import read_document
-from cellmodels.schema import merged, parse
 from runner.config.schema import MethodEntry
-from runner.provenance import ROOT
+from runner.system.provenance import ROOT
 
 BUILT_IN = ROOT / "conf"
 GROUPS = ("study", "instances", "method", "cluster", "tracking")

@@ -8,7 +8,7 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 
 from cellmodels import InputError
-from cellmodels.schema import merged
+from cellmodels.core import merged
 
 #: Keys whose value is text as typed, though it may hold brackets, commas or only digits.
 TEXT_KEYS = frozenset(

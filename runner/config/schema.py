@@ -1,47 +1,13 @@
 """Every config key. `cellrun list keys` prints the docstrings."""
 
-import re
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from cellmodels.limits import Limits, Memory
-from cellmodels.schema import Count, Name, Positive, Schema, Whole
-from runner.config.overrides import dotted
-
-Item = TypeVar("Item")
-
-
-def _listed(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-def slurm_seconds(text: str) -> int:
-    """Slurm's times: M, M:S, H:M:S, D-H, D-H:M or D-H:M:S."""
-    match = re.fullmatch(r"(?:(\d+)-)?(\d+)(?::(\d+))?(?::(\d+))?", text)
-    if not match:
-        raise ValueError(f"{text!r} is no Slurm time, such as 90 (minutes), 8:00:00 or 2-12")
-    days, first, second, third = (int(field or 0) for field in match.groups())
-    if match[1] is None and match[4] is None:
-        return 60 * first + second
-    return 86400 * days + 3600 * first + 60 * second + third
-
-
-def _slurm_time(text: str) -> str:
-    slurm_seconds(text)
-    return text
-
-
-def _address(text: str) -> str:
-    if not (match := re.fullmatch(r"[\w.-]+:(\d{1,5})", text)) or int(match[1]) > 65535:
-        raise ValueError(f"{text!r} is not HOST:PORT")
-    return text
-
-
-OneOrMore = Annotated[list[Item], BeforeValidator(_listed)]
-Values = dict[str, Any]
-Grid = Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeValidator(dotted)]
-Address = Annotated[str, AfterValidator(_address)]
+from cellmodels.core import Count, Limits, Name, Positive, Schema, Whole
+from runner.config.cluster import Cluster, Tracking
+from runner.config.fields import Grid, OneOrMore, Values
+from runner.config.reading import Reading
 
 
 class MethodEntry(Schema):
@@ -57,23 +23,6 @@ class MethodEntry(Schema):
     @classmethod
     def _bare_name(cls, data: Any) -> Any:
         return {"name": data} if isinstance(data, str) else data
-
-
-class Reading(Schema):
-    """How files are read."""
-
-    model: Name | None = None
-    """The model to generate for, or to solve files as."""
-    settings: Values = Field(default_factory=dict)
-    """Laid over each instance's settings."""
-    machine_table: Name | None = None
-    """The machine table that goes with a routing sheet."""
-    distance_table: Name | None = None
-    """The distance table that goes with a routing sheet."""
-    encoding: Name | None = None
-    """Of text files, where they leave it open."""
-    decimal: Literal["point", "comma"] | None = None
-    """Of tables, where they leave it open."""
 
 
 class Given(Reading):
@@ -111,51 +60,6 @@ class Block(Given):
         if not (self.files or self.examples or self.model):
             raise ValueError("needs a model to generate for, or files, or examples")
         return self
-
-
-class Slurm(Schema):
-    partition: Name | None = None
-    """By default the site's own."""
-    nodes: Count = 1
-    cores: Count = 1
-    """Per node."""
-    memory: Memory | None = None
-    """Per node; by default enough for memory_limit on every core."""
-    time: Annotated[str, BeforeValidator(str), AfterValidator(_slurm_time)] = "8:00:00"
-    """Of one job, as Slurm writes it."""
-    warning: Annotated[Count, Field(le=65535)] = 60
-    """Seconds before the end at which the study stops and requeues itself."""
-    requeues: Whole = 10
-    """How often the job may requeue itself."""
-    options: OneOrMore[Name] = Field(default_factory=list)
-    """Further sbatch options, such as --account=lab."""
-    setup: OneOrMore[Name] = Field(default_factory=list)
-    """Shell lines to run first, such as module load python."""
-
-
-class Cluster(Schema):
-    address: Address | None = None
-    """HOST:PORT of an existing Ray cluster."""
-    token_file: Name | None = None
-    """Holds that cluster's token."""
-    cores: Count | None = None
-    """Use fewer cores of this machine than are granted."""
-    wait: Positive = 300.0
-    """Seconds to wait for a node while the cluster has none."""
-    slurm: Slurm | None = None
-
-    @model_validator(mode="after")
-    def _one_kind(self) -> "Cluster":
-        if sum(map(bool, (self.address, self.slurm, self.cores))) > 1:
-            raise ValueError("give only one of address, slurm and cores")
-        return self
-
-
-class Tracking(Schema):
-    uri: Name | None = None
-    """Any MLflow URI; by default mlflow.db beside the study folder."""
-    enabled: bool = True
-    """tracking=none turns it off."""
 
 
 class Terms(Limits):

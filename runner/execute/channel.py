@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from cellmodels.result import Stop
+from cellmodels.core import Stop
 
 _LENGTH = struct.Struct("<Q")
 

@@ -9,16 +9,13 @@ import traceback
 from pathlib import Path
 from typing import Any, NoReturn
 
-from cellmodels.clock import Clock
-from cellmodels.instance import Instance
-from cellmodels.ledger import Ledger
-from cellmodels.method import Method
-from cellmodels.run import Run
-from cellmodels.solving import attempt
-from runner.errors import STOP_SIGNALS
+from cellmodels.core import Instance, Ledger, Method, Run
+from cellmodels.core.attempt import attempt
+from cellmodels.core.clock import Clock
 from runner.execute.channel import Finished, Sender, Ticking
 from runner.execute.job import Solve
-from runner.processes import die_with_parent
+from runner.system.errors import STOP_SIGNALS
+from runner.system.processes import die_with_parent
 
 
 def live(instance: Instance[Any], method: Method, solve: Solve, events: int, output: int) -> NoReturn:

@@ -11,11 +11,12 @@ import tempfile
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from cellmodels.solving import verdict_of
-from runner.errors import raise_on_stop_signals
-from runner.execute.job import FixGoals, Job, unpack
+from cellmodels.core import verdict_of
+from runner.execute.job import FixGoals, Job
 from runner.execute.supervisor import Supervisor
-from runner.provenance import hardware, versions
+from runner.plan.packing import unpack
+from runner.system.errors import raise_on_stop_signals
+from runner.system.provenance import hardware, versions
 
 
 def _do(job: Job, supervisor: Supervisor) -> object:

@@ -1,32 +1,15 @@
 """What the driver sends to a worker."""
 
-import json
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from cellmodels.instance import Instance
-from cellmodels.limits import Limits
-from cellmodels.model import Goals
+from cellmodels.core import Goals, Limits, kill_time
 
 #: Imports and compilation are off the clock, but not for longer than this many seconds.
 PREPARATION_ALLOWANCE = 600.0
 #: No model needs more solves than this for its goals.
 MOST_GOAL_SOLVES = 4
-
-
-def pack(instance: Instance[Any]) -> bytes:
-    return zlib.compress(json.dumps(instance.to_dict()).encode(), 1)
-
-
-def unpack(packed: bytes) -> Instance[Any]:
-    return Instance.from_dict(json.loads(zlib.decompress(packed)))
-
-
-def kill_time(limits: Limits) -> float:
-    """When a solve that overruns its limit is killed."""
-    return limits.time_limit + max(2.0, 0.05 * limits.time_limit)
 
 
 @dataclass(frozen=True)

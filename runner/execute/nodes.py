@@ -21,7 +21,7 @@ class Node:
     """It holds the head or the driver, so the study cannot outlive it."""
 
 
-class Census:
+class NodeMonitor:
     """Asks in the background, because a question to a dead head blocks."""
 
     def __init__(self) -> None:

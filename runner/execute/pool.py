@@ -12,17 +12,15 @@ import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from cellmodels import InputError
-from cellmodels.ledger import Verdict
-from cellmodels.limits import Limits
-from cellmodels.result import Status
+from cellmodels.core import Limits, Status, Verdict
 from runner.cluster.resources import no_room, places
-from runner.errors import Halted
-from runner.execute.crew import Crew, Hand
-from runner.execute.nodes import Census
+from runner.execute.actor import Actor
+from runner.execute.nodes import NodeMonitor
 from runner.execute.retries import Retries, Task
-from runner.execute.worker import Worker
-from runner.provenance import code_digest
-from runner.user_code import UserCode
+from runner.execute.workers import Worker, WorkerGroup
+from runner.plan.user_code import UserCode
+from runner.system.errors import Halted
+from runner.system.provenance import code_digest
 
 #: Seconds without an answer after which the head is given up. Ray would end the driver at 60.
 HEAD_PATIENCE = 30.0
@@ -55,12 +53,12 @@ class Pool:
         self._same_code = same_code
         self._node_patience = node_patience
         self._warn = warn
-        self._actor = ray.remote(Worker)
-        self._census = Census()
-        self._crews: dict[str, Crew] = {}
-        self._idle: list[Hand] = []
-        self._busy: set[Hand] = set()
-        self._answers: queue.SimpleQueue[tuple[Hand, Future[Any]]] = queue.SimpleQueue()
+        self._actor = ray.remote(Actor)
+        self._monitor = NodeMonitor()
+        self._groups: dict[str, WorkerGroup] = {}
+        self._idle: list[Worker] = []
+        self._busy: set[Worker] = set()
+        self._answers: queue.SimpleQueue[tuple[Worker, Future[Any]]] = queue.SimpleQueue()
         self._retries = Retries()
         self._last_usable = time.monotonic()
         self._worked = False
@@ -75,20 +73,20 @@ class Pool:
         while self._hand_out(source):
             if time.monotonic() >= next_round:
                 self._follow_nodes()
-                self._hire(source.left)
+                self._start_workers(source.left)
                 tick()
                 next_round = time.monotonic() + TICK
             try:
-                hand, answer = self._answers.get(timeout=TICK)
+                worker, answer = self._answers.get(timeout=TICK)
             except queue.Empty:
                 continue
-            self._receive(hand, answer)
+            self._receive(worker, answer)
 
     def close(self) -> None:
         """Give the cluster's cores back."""
-        for hand in list(self._idle):
-            self._dismiss(hand, "")
-        self._census.close()
+        for worker in list(self._idle):
+            self._remove(worker, "")
+        self._monitor.close()
 
     def _hand_out(self, source: Source) -> bool:
         """Give work to idle workers. False if no work is left anywhere."""
@@ -98,163 +96,163 @@ class Pool:
                 retries.soon.appendleft(task)
                 return True
             self._send(self._idle[-1], task)
-        if not any(hand.task and not hand.task.node_losses for hand in self._busy):
+        if not any(worker.task and not worker.task.node_losses for worker in self._busy):
             self._hand_out_suspects()
-        return bool(self._busy or retries.last or any(crew.in_doubt for crew in self._crews.values()))
+        return bool(self._busy or retries.last or any(group.in_doubt for group in self._groups.values()))
 
     def _hand_out_suspects(self) -> None:
-        expendable = any(not crew.node.vital for crew in self._usable_crews())
+        expendable = any(not group.node.vital for group in self._usable_groups())
         for task in list(self._retries.last):
             free = [
-                hand
-                for hand in self._idle
-                if not (hand.crew.node.vital and (expendable or task.needs_own_node))
-                and not any(task.needs_own_node or other.needs_own_node for other in hand.crew.tasks)
+                worker
+                for worker in self._idle
+                if not (worker.group.node.vital and (expendable or task.needs_own_node))
+                and not any(task.needs_own_node or other.needs_own_node for other in worker.group.tasks)
             ]
             if free:
                 self._retries.last.remove(task)
-                self._send(min(free, key=lambda hand: len(hand.crew.tasks)), task)
+                self._send(min(free, key=lambda worker: len(worker.group.tasks)), task)
             elif task.needs_own_node and not expendable:
                 self._retries.last.remove(task)
                 self._give_up(task, f"its node died under it {task.node_losses} times")
 
-    def _send(self, hand: Hand, task: Task) -> None:
+    def _send(self, worker: Worker, task: Task) -> None:
         if task.node_losses:
-            task.had_company = bool(hand.crew.tasks)
-            for other in hand.crew.tasks:
+            task.had_company = bool(worker.group.tasks)
+            for other in worker.group.tasks:
                 other.had_company = True
-        self._idle.remove(hand)
-        self._busy.add(hand)
-        hand.task, hand.due = task, time.monotonic() + task.job.longest
-        self._await(hand, hand.actor.run.remote(pickle.dumps(task.job)))
+        self._idle.remove(worker)
+        self._busy.add(worker)
+        worker.task, worker.due = task, time.monotonic() + task.job.longest
+        self._await(worker, worker.actor.run.remote(pickle.dumps(task.job)))
 
-    def _await(self, hand: Hand, reference: Any) -> None:
+    def _await(self, worker: Worker, reference: Any) -> None:
         # The callback keeps the reference alive; Ray would drop the answer without it.
-        reference.future().add_done_callback(lambda done, _=reference: self._answers.put((hand, done)))
+        reference.future().add_done_callback(lambda done, _=reference: self._answers.put((worker, done)))
 
-    def _receive(self, hand: Hand, answer: Future[Any]) -> None:
-        if hand not in hand.crew.hands:
+    def _receive(self, worker: Worker, answer: Future[Any]) -> None:
+        if worker not in worker.group.workers:
             return
         if error := answer.exception():
             cause = getattr(error, "cause", None)
-            self._lose(hand, str(cause).strip().rpartition("\n")[2] if cause else type(error).__name__)
-        elif hand.task and hand.about:
-            task, hand.task = hand.task, None
-            self._busy.remove(hand)
-            self._idle.append(hand)
-            task.finish(pickle.loads(answer.result()), hand.about)
+            self._lose(worker, str(cause).strip().rpartition("\n")[2] if cause else type(error).__name__)
+        elif worker.task and worker.about:
+            task, worker.task = worker.task, None
+            self._busy.remove(worker)
+            self._idle.append(worker)
+            task.finish(pickle.loads(answer.result()), worker.about)
         else:
-            self._admit(hand, answer.result())
+            self._register(worker, answer.result())
 
-    def _admit(self, hand: Hand, about: dict[str, dict]) -> None:
-        crew, theirs = hand.crew, about["versions"]["code"]
+    def _register(self, worker: Worker, about: dict[str, dict]) -> None:
+        group, theirs = worker.group, about["versions"]["code"]
         if self._same_code and theirs != code_digest():
-            self._refuse(crew, f"it has another version of cellrun (code {theirs}, here {code_digest()})")
+            self._refuse(group, f"it has another version of cellrun (code {theirs}, here {code_digest()})")
             return
-        hand.about, crew.failing_since, self._worked = about, None, True
-        self._idle.append(hand)
-        self._clear_doubts(crew)
+        worker.about, group.failing_since, self._worked = about, None, True
+        self._idle.append(worker)
+        self._clear_doubts(group)
 
-    def _clear_doubts(self, crew: Crew) -> None:
+    def _clear_doubts(self, group: WorkerGroup) -> None:
         """The node lives, so only the worker had died."""
-        while crew.in_doubt:
-            task, cause = crew.in_doubt.pop()
+        while group.in_doubt:
+            task, cause = group.in_doubt.pop()
             if not self._retries.after_worker_loss(task):
                 self._give_up(task, f"its worker died under it {task.worker_losses} times: {cause}")
 
-    def _lose(self, hand: Hand, cause: str) -> None:
-        crew = hand.crew
-        self._dismiss(hand, cause)
-        if hand.about is None:
-            crew.next_start = time.monotonic() + 2
-            crew.failing_since = crew.failing_since or time.monotonic()
-            if time.monotonic() - crew.failing_since > START_PATIENCE:
-                self._refuse(crew, f"cellrun's worker does not start there: {cause}")
+    def _lose(self, worker: Worker, cause: str) -> None:
+        group = worker.group
+        self._remove(worker, cause)
+        if worker.about is None:
+            group.next_start = time.monotonic() + 2
+            group.failing_since = group.failing_since or time.monotonic()
+            if time.monotonic() - group.failing_since > START_PATIENCE:
+                self._refuse(group, f"cellrun's worker does not start there: {cause}")
 
-    def _dismiss(self, hand: Hand, cause: str) -> None:
+    def _remove(self, worker: Worker, cause: str) -> None:
         """Dropping the last handle ends an idle actor without a word to the head, which may be dead."""
-        hand.crew.hands.remove(hand)
-        self._busy.discard(hand)
-        if hand in self._idle:
-            self._idle.remove(hand)
-        if hand.task:
-            hand.crew.in_doubt.append((hand.task, cause))
-        hand.actor = None
+        worker.group.workers.remove(worker)
+        self._busy.discard(worker)
+        if worker in self._idle:
+            self._idle.remove(worker)
+        if worker.task:
+            worker.group.in_doubt.append((worker.task, cause))
+        worker.actor = None
 
-    def _refuse(self, crew: Crew, why: str) -> None:
-        crew.refusal = f"the node {crew.node.name} is refused: {why}"
-        self._warn(crew.refusal)
-        for hand in list(crew.hands):
-            self._dismiss(hand, why)
-        self._clear_doubts(crew)
+    def _refuse(self, group: WorkerGroup, why: str) -> None:
+        group.refusal = f"the node {group.node.name} is refused: {why}"
+        self._warn(group.refusal)
+        for worker in list(group.workers):
+            self._remove(worker, why)
+        self._clear_doubts(group)
 
     def _give_up(self, task: Task, why: str) -> None:
         task.finish(Verdict(Status.ERROR, why), {})
 
-    def _usable_crews(self) -> list[Crew]:
-        return [crew for crew in self._crews.values() if crew.usable]
+    def _usable_groups(self) -> list[WorkerGroup]:
+        return [group for group in self._groups.values() if group.usable]
 
     def _follow_nodes(self) -> None:
-        alive = self._census.alive
-        if self._census.silence > HEAD_PATIENCE:
+        alive = self._monitor.alive
+        if self._monitor.silence > HEAD_PATIENCE:
             raise Halted("Ray's head does not answer any more")
-        if self._census.own_id not in alive:
+        if self._monitor.own_id not in alive:
             raise Halted("the Ray node of this machine has died")
         for node in alive.values():
-            if node.id not in self._crews:
-                self._crews[node.id] = Crew(node, places(self._limits, node.cores, node.memory))
-        for crew in [crew for crew in self._crews.values() if crew.node.id not in alive]:
-            self._bury(crew)
-        for hand in [hand for hand in self._busy if time.monotonic() > hand.due]:
-            ray.kill(hand.actor)
-            self._lose(hand, "it did not answer")
-        if self._usable_crews():
+            if node.id not in self._groups:
+                self._groups[node.id] = WorkerGroup(node, places(self._limits, node.cores, node.memory))
+        for group in [group for group in self._groups.values() if group.node.id not in alive]:
+            self._drop_node(group)
+        for worker in [worker for worker in self._busy if time.monotonic() > worker.due]:
+            ray.kill(worker.actor)
+            self._lose(worker, "it did not answer")
+        if self._usable_groups():
             self._last_usable = time.monotonic()
         else:
             self._wait_for_nodes()
 
-    def _bury(self, crew: Crew) -> None:
-        del self._crews[crew.node.id]
-        for hand in list(crew.hands):
-            self._dismiss(hand, "its node died")
-        self._warn(f"the node {crew.node.name} is lost; solves to run again: {len(crew.in_doubt)}")
-        for task, _ in crew.in_doubt:
+    def _drop_node(self, group: WorkerGroup) -> None:
+        del self._groups[group.node.id]
+        for worker in list(group.workers):
+            self._remove(worker, "its node died")
+        self._warn(f"the node {group.node.name} is lost; solves to run again: {len(group.in_doubt)}")
+        for task, _ in group.in_doubt:
             if not self._retries.after_node_loss(task):
                 self._give_up(task, f"its node died under it {task.node_losses} times")
 
     def _wait_for_nodes(self) -> None:
         """Nodes may still join; but if there are some and none will do, the user must act."""
-        crews = [crew for crew in self._crews.values() if crew.node.cores]
+        groups = [group for group in self._groups.values() if group.node.cores]
         waited = time.monotonic() - self._last_usable
-        if crews and not self._worked and waited > min(5.0, self._node_patience):
-            node = max((crew.node for crew in crews), key=lambda node: (node.cores, node.memory))
-            refusal = next((crew.refusal for crew in crews if crew.refusal), None)
+        if groups and not self._worked and waited > min(5.0, self._node_patience):
+            node = max((group.node for group in groups), key=lambda node: (node.cores, node.memory))
+            refusal = next((group.refusal for group in groups if group.refusal), None)
             raise InputError(refusal or no_room(self._limits, node.cores, node.memory))
         if waited > self._node_patience:
             raise Halted(f"the cluster has had no node for solves for {self._node_patience:g} s")
 
-    def _hire(self, wanted: int) -> None:
+    def _start_workers(self, wanted: int) -> None:
         """Start workers, spread over the nodes, but no more than there is work for."""
-        hired = sum(len(crew.hands) for crew in self._crews.values())
-        while crews := [crew for crew in self._crews.values() if crew.may_hire()]:
+        started = sum(len(group.workers) for group in self._groups.values())
+        while groups := [group for group in self._groups.values() if group.may_grow()]:
             # A node in doubt needs a new worker to show that it lives, and suspects need every node.
             needy = [
-                crew
-                for crew in crews
-                if (crew.in_doubt and all(hand.about for hand in crew.hands))
-                or (self._retries.last and not crew.hands)
+                group
+                for group in groups
+                if (group.in_doubt and all(worker.about for worker in group.workers))
+                or (self._retries.last and not group.workers)
             ]
-            if hired >= wanted and not needy:
+            if started >= wanted and not needy:
                 return
-            self._start_worker(min(needy or crews, key=lambda crew: (len(crew.hands), crew.node.vital)))
-            hired += 1
+            self._start_worker(min(needy or groups, key=lambda group: (len(group.workers), group.node.vital)))
+            started += 1
 
-    def _start_worker(self, crew: Crew) -> None:
+    def _start_worker(self, group: WorkerGroup) -> None:
         actor = self._actor.options(
             num_cpus=self._limits.threads,
             memory=int(self._limits.memory_limit),
-            scheduling_strategy=NodeAffinitySchedulingStrategy(crew.node.id, soft=False),
+            scheduling_strategy=NodeAffinitySchedulingStrategy(group.node.id, soft=False),
         ).remote()
-        hand = Hand(actor, crew)
-        crew.hands.append(hand)
-        self._await(hand, actor.start.remote(self._limits.threads, self._setting))
+        worker = Worker(actor, group)
+        group.workers.append(worker)
+        self._await(worker, actor.start.remote(self._limits.threads, self._setting))

@@ -14,19 +14,28 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from cellmodels.instance import Instance
-from cellmodels.ledger import Event, Ledger, Verdict
-from cellmodels.limits import Limits, in_words
-from cellmodels.method import find_method
-from cellmodels.model import Goals
-from cellmodels.registry import find_model
-from cellmodels.result import FAILED, Result, Status, Stop
-from cellmodels.solving import fix_goals
+from cellmodels.core import (
+    FAILED,
+    Goals,
+    Instance,
+    Ledger,
+    Limits,
+    Result,
+    Status,
+    Stop,
+    Verdict,
+    find_method,
+    find_model,
+    fix_goals,
+    kill_time,
+)
+from cellmodels.core.ledger import Event
+from cellmodels.core.limits import in_words
 from cellmodels.solving import solve as solve_in_process
-from runner import processes
 from runner.execute import child
 from runner.execute.channel import Finished, Receiver, Ticking
-from runner.execute.job import PREPARATION_ALLOWANCE, Solve, kill_time
+from runner.execute.job import PREPARATION_ALLOWANCE, Solve
+from runner.system import processes
 
 #: Seconds between looks at the clock and the memory. Each look takes CPU from the solves, so they
 #: are frequent only near a limit.

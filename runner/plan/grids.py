@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from cellmodels.schema import merged
+from cellmodels.core import merged
 from runner.config.overrides import nested
 
 

@@ -12,12 +12,12 @@ from typing import Any
 
 import cellmodels
 from cellmodels import InputError, Instance
-from cellmodels.errors import unknown
+from cellmodels.core import digest, merged, unknown
 from cellmodels.examples import example_files
-from cellmodels.schema import digest, merged
-from runner.config.schema import Block, Given, Reading, Study
-from runner.execute.job import pack, unpack
+from runner.config.reading import read_instance
+from runner.config.schema import Block, Given, Study
 from runner.plan.grids import applied, labelled, points
+from runner.plan.packing import pack, unpack
 
 #: More than any cluster could solve: a slip, such as replicates=1e9.
 MOST_INSTANCES = 2_000_000
@@ -39,18 +39,6 @@ class Entry:
     @property
     def name(self) -> str:
         return labelled(self.base, {key.partition(".")[2]: value for key, value in self.swept.items()})
-
-
-def read_instance(path: str | Path, how: Reading, settings: Mapping[str, Any]) -> Instance[Any]:
-    return cellmodels.read(
-        path,
-        model=how.model,
-        settings=settings,
-        machines=how.machine_table,
-        distances=how.distance_table,
-        encoding=how.encoding,
-        decimal=how.decimal,
-    )
 
 
 def list_entries(study: Study) -> list[Entry]:

@@ -10,12 +10,10 @@ from typing import Any
 from pydantic_core import to_json
 
 from cellmodels import InputError
-from cellmodels.errors import unknown
-from cellmodels.method import Method, find_method
-from cellmodels.registry import find_model
+from cellmodels.core import Method, find_method, find_model, unknown
 from runner.config.schema import MethodEntry
 from runner.plan.grids import applied, labelled, points
-from runner.user_code import UserCode
+from runner.plan.user_code import UserCode
 
 
 @dataclass(frozen=True)
@@ -96,7 +94,7 @@ def _identity(name: str, method: Method, given: Mapping[str, Any], code: UserCod
         method.parameters(given), fallback=lambda value: type(value).__name__, inf_nan_mode="strings"
     )
     return {
-        "function": method.function.__module__ if method.built_in and not code.roots else name,
+        "function": method.identity or name,
         "version": f"{method.version}+{code.version}" if code.roots else str(method.version),
         "params": json.loads(text),
     }

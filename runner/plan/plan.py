@@ -6,18 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cellmodels import InputError
-from cellmodels.errors import some
+from cellmodels.core import Limits, digest, goal_limits, some
 from cellmodels.formats import read_best_known
-from cellmodels.limits import Limits
-from cellmodels.schema import digest
-from cellmodels.solving import goal_limits, require_solver
-from runner.best_known import BestKnown
+from cellmodels.solving import require_solver
 from runner.config.library import Library
 from runner.config.schema import Study
 from runner.plan.instances import Entry, list_entries
 from runner.plan.methods import Variant, list_variants, model_code, model_version, refuse_unused
-from runner.provenance import code_digest
-from runner.user_code import UserCode
+from runner.plan.user_code import UserCode
+from runner.results.best_known import BestKnown
+from runner.system.provenance import code_digest
 
 #: Solves are shuffled among this many instances at a time, so that only these are in memory.
 WINDOW = 64

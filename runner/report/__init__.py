@@ -12,7 +12,7 @@ def write_report(folders: Sequence[str | Path], output: str | Path, *, paper: bo
     # On demand, so that `contradictions` is cheap to import.
     from runner.report.contents import gather
     from runner.report.page import write_page
-    from runner.results import Results
+    from runner.results.table import Results
 
     with _without_cycle_collection():
         contents = gather([Results(folder) for folder in folders])

@@ -15,7 +15,7 @@ from runner.report.contradictions import contradictions_among
 from runner.report.doubts import doubts_among
 from runner.report.exhibits import Chart, Palette, Table
 from runner.report.solves import Case, Solve, read_cases, study_names
-from runner.results import Results
+from runner.results.table import Results
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from cellmodels.result import Status, contradicts, signed
+from cellmodels.core import Status, signed
+from cellmodels.core.result import contradicts
 from runner.report.solves import Case, Solve, read_cases
-from runner.results import Results
+from runner.results.table import Results
 
 
 def find_contradictions(results: Results) -> list[str]:

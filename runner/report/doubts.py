@@ -4,9 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cache
 
-from cellmodels.method import find_method
-from cellmodels.registry import find_model, model_names
-from cellmodels.result import Status
+from cellmodels.core import Status, find_method, find_model, model_names
 from cellmodels.views.wording import counted
 from runner.report.solves import Case, Solve
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from cellmodels.model import Sense
-from cellmodels.result import OPTIMAL_GAP, ROUNDING, signed
-from runner.best_known import BestKnown
+from cellmodels.core import OPTIMAL_GAP, Sense, signed
+from cellmodels.core.result import ROUNDING
 from runner.journal.lines import Record
-from runner.results import Results
+from runner.results.best_known import BestKnown
+from runner.results.table import Results
 
 #: Only the end of a longer log is kept.
 LOG_LENGTH = 6000

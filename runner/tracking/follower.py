@@ -11,7 +11,7 @@ import sys
 import time
 from pathlib import Path
 
-from runner.processes import die_with_parent
+from runner.system.processes import die_with_parent
 from runner.tracking.store import without_passwords
 
 LOCK = "tracking.lock"

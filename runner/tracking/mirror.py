@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from mlflow.exceptions import MlflowException
 
-from runner.best_known import BestKnown
 from runner.journal.index import Index
 from runner.journal.lines import Record, read_records, record_at
+from runner.results.best_known import BestKnown
 from runner.tracking import runs, writers
 from runner.tracking.store import (
     JOURNAL_TAG,

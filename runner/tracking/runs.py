@@ -5,9 +5,9 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from cellmodels.result import FAILED
-from runner.best_known import BestKnown
+from cellmodels.core import FAILED
 from runner.journal.lines import Record
+from runner.results.best_known import BestKnown
 
 KEY_TAG = "cellrun.key"
 RECORD_TAG = "cellrun.record"

@@ -9,7 +9,7 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from cellmodels import InputError
-from runner.environment import NO_CALLS_OUT
+from runner.system.environment import NO_CALLS_OUT
 
 SQLITE = "sqlite:///"
 DEFAULT_FILE = "mlflow.db"

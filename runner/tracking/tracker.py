@@ -7,10 +7,10 @@ import subprocess
 import time
 from pathlib import Path
 
-from cellmodels.schema import digest
-from runner.environment import python_module
+from cellmodels.core import digest
 from runner.journal.lines import FILE
-from runner.terminal import say, warn
+from runner.system.environment import python_module
+from runner.system.terminal import say, warn
 from runner.tracking.store import sqlite_file, without_passwords
 
 #: Says which state of the journal MLflow is known to have, so that a finished study need not ask.

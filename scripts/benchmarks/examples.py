@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from harness import FOLDER, ROOT, main, reached, show, study
 
-from runner.results import Results
+from runner.results.table import Results
 from tests.known import optima
 
 GENERATED = ROOT / "tests/data/generated"

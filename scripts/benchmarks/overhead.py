@@ -17,7 +17,7 @@ from harness import CELLRUN, main
 
 import runner
 from runner.cluster.resources import granted_cores
-from runner.environment import NO_CALLS_OUT
+from runner.system.environment import NO_CALLS_OUT
 from runner.tracking.store import open_client
 
 CORES = granted_cores()

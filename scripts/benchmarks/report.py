@@ -17,7 +17,7 @@ from typing import Any
 
 import cellmodels
 from cellmodels import Instance
-from cellmodels.registry import model_names
+from cellmodels.core.registry import model_names
 from tests.runner.report.browser import chromium
 from tests.runner.report.journals import Study, failed
 

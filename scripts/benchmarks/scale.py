@@ -2,8 +2,8 @@
 
 from harness import FOLDER, main, show, study
 
-from cellmodels.registry import model_names
-from runner.results import Results
+from cellmodels.core.registry import model_names
+from runner.results.table import Results
 
 
 def scale() -> None:

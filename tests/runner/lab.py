@@ -16,7 +16,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from runner.processes import adopt_orphans
+from runner.system.processes import adopt_orphans
 
 CELLRUN = [sys.executable, "-P", "-m", "runner"]
 #: Tests wait for events, not for times; this only ends a test that would hang.

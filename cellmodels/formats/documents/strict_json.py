@@ -5,7 +5,7 @@ import math
 import re
 from typing import Any
 
-from cellmodels.errors import InputError
+from cellmodels.core import InputError
 from cellmodels.formats.limits import MOST_DEPTH, TOO_DEEP
 from cellmodels.formats.text import line_of
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from cellmodels.errors import InputError
+from cellmodels.core import InputError
 from cellmodels.formats.limits import MOST_ALIASED, MOST_DEPTH, TOO_DEEP
 
 _NUMBER = re.compile(r"[-+]?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from cellmodels.errors import some
+from cellmodels.core import some
 from cellmodels.formats.sheets.headings import EXTRA, misspelt, plain
 from cellmodels.formats.sheets.sheet import LAST_HEADING_ROW, Line, Sheet, column_letters, text_of
 

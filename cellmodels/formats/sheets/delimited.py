@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from cellmodels.errors import InputError
+from cellmodels.core import InputError
 from cellmodels.formats.limits import MOST_CELLS, MOST_VISITS, refuse_beyond
 from cellmodels.formats.sheets.headings import plain, spellings
 from cellmodels.formats.sheets.sheet import LAST_HEADING_ROW, Line, Sheet, cleaned

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from cellmodels.errors import InputError, unknown
+from cellmodels.core import LARGEST, InputError, unknown
 from cellmodels.formats.sheets.sheet import Line, Sheet, Unusable
-from cellmodels.schema import LARGEST
 
 _MARKS = {"point": ".", "comma": ","}
 _CURRENCY = re.compile(r"^[$€£¥] ?| ?[$€£¥]$")

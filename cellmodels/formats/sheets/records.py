@@ -7,15 +7,15 @@ from typing import Annotated, Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from cellmodels.errors import InputError
+from cellmodels.core import InputError, Part
+from cellmodels.core.plant import Machine, Option
+from cellmodels.core.schema import explain
 from cellmodels.formats.documents.strict_yaml import parse_yaml
 from cellmodels.formats.files import FileError, warn
 from cellmodels.formats.sheets.columns import find_headings, match_columns
 from cellmodels.formats.sheets.headings import is_total, plain, spellings
 from cellmodels.formats.sheets.numerals import Numerals, is_number
 from cellmodels.formats.sheets.sheet import Line, Sheet, text_of
-from cellmodels.plant import Machine, Option, Part
-from cellmodels.schema import explain
 
 #: The plant's numeric fields, by the kind of row that has them.
 FIELDS = {

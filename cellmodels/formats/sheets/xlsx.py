@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from typing import Any
 
-from cellmodels.errors import InputError
+from cellmodels.core import InputError
 from cellmodels.formats.limits import MOST_CELLS, MOST_UNPACKED, refuse_beyond
 from cellmodels.formats.sheets.sheet import Cell, Line, Sheet, Unusable, cleaned
 

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from cellmodels.errors import InputError, some
+from cellmodels.core import InputError, Instance, find_model, merged, some
+from cellmodels.core.instance import model_name
 from cellmodels.formats.benchmarks import PLAIN_MODEL
 from cellmodels.formats.files import error_at, warn
 from cellmodels.formats.sheets.numerals import Numerals
@@ -14,9 +15,6 @@ from cellmodels.formats.tables.plant import Plant, read_plant
 from cellmodels.formats.tables.settings import SettingsSheet
 from cellmodels.formats.tables.shapes import Shape
 from cellmodels.formats.tables.tabs import is_notes, roles
-from cellmodels.instance import Instance, model_name
-from cellmodels.registry import find_model
-from cellmodels.schema import merged
 
 
 def from_tables(

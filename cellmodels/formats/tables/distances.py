@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from cellmodels.errors import some, unknown
+from cellmodels.core import some, unknown
 from cellmodels.formats.documents.strict_yaml import parse_yaml
 from cellmodels.formats.sheets.headings import is_total, plain
 from cellmodels.formats.sheets.numerals import Numerals, is_number

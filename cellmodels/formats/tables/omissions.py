@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from cellmodels.core import Model, Needs
 from cellmodels.formats.sheets.records import FIELDS
 from cellmodels.formats.tables.plant import Plant
 from cellmodels.formats.tables.shapes import Shape
-from cellmodels.model import Model, Needs
 
 
 def optional_fields(model: Model) -> set[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from cellmodels.errors import some
+from cellmodels.core import Needs, model_names, some
 from cellmodels.formats.benchmarks import PLAIN_MODEL
 from cellmodels.formats.sheets.headings import time_unit
 from cellmodels.formats.sheets.numerals import Numerals
@@ -13,8 +13,6 @@ from cellmodels.formats.tables.matrix import read_matrix
 from cellmodels.formats.tables.roster import Roster
 from cellmodels.formats.tables.routing import Routing
 from cellmodels.formats.tables.tabs import is_routing
-from cellmodels.model import Needs
-from cellmodels.registry import model_names
 
 #: Fields whose default would hide a number that was merely forgotten, even where it is not needed.
 _GAPLESS = {"machine": ("capacity", "copies"), "part": ("demand",)}

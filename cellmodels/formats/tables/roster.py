@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from cellmodels.errors import unknown
+from cellmodels.core import unknown
 from cellmodels.formats.sheets.records import UNLIMITED, Records
 from cellmodels.formats.sheets.sheet import Line, Sheet
 

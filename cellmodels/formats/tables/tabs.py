@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from cellmodels.errors import InputError, some
+from cellmodels.core import InputError, some
 from cellmodels.formats.files import naming, read_bytes
 from cellmodels.formats.sheets.columns import find_headings
 from cellmodels.formats.sheets.delimited import parse_delimited

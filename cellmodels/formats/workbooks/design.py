@@ -6,11 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from cellmodels.evaluation import checked
+from cellmodels.core import Instance, Result, checked, find_model
 from cellmodels.formats.workbooks.saving import save_workbook
-from cellmodels.instance import Instance
-from cellmodels.registry import find_model
-from cellmodels.result import Result
 from cellmodels.views import Table
 
 _SUMMARY = ("status", "stop", "objective", "bound", "gap", "seconds", "message")

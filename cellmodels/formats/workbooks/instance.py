@@ -5,13 +5,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from cellmodels.core import Model
 from cellmodels.formats.sheets.headings import EXTRA, plain
 from cellmodels.formats.sheets.numerals import is_number
 from cellmodels.formats.sheets.records import FIELDS, UNLIMITED
 from cellmodels.formats.sheets.sheet import cleaned
 from cellmodels.formats.tables.settings import ABOUT, PREFIX
 from cellmodels.formats.tables.shapes import Shape
-from cellmodels.model import Model
 from cellmodels.views import Table
 
 

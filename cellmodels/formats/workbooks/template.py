@@ -6,17 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from cellmodels.errors import InputError
+from cellmodels.core import InputError, Instance, Model, find_model
+from cellmodels.core.generation import generate
 from cellmodels.formats.sheets.records import FIELDS
 from cellmodels.formats.tables.omissions import optional_fields
 from cellmodels.formats.tables.settings import PREFIX
 from cellmodels.formats.tables.shapes import Shape
 from cellmodels.formats.workbooks.instance import instance_tables
 from cellmodels.formats.workbooks.saving import save_workbook
-from cellmodels.generation import generate
-from cellmodels.instance import Instance
-from cellmodels.model import Model
-from cellmodels.registry import find_model
 from cellmodels.views import Table
 
 _SHEETS = {"option": "routing", "part": "parts", "machine": "machines"}

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cellmodels.errors import some
-from cellmodels.result import Status
+from cellmodels.core import Status, some
 from cellmodels.views.wording import counted, figure, percent
 from runner.report.analysis import measures
 from runner.report.analysis.comparisons import QUALITY, SPEED, Duel

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellmodels import InputError
-from cellmodels.registry import find_model
+from cellmodels.core import find_model
 from runner.report.analysis.measures import mean_of
 from runner.report.analysis.tallies import PARTIAL
 from runner.report.exhibits import INSTANCE, METHOD, MODEL, SIZE, Axis, Chart, Column, Series, Table

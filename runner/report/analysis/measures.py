@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from itertools import pairwise
 
-from cellmodels.result import Status
+from cellmodels.core import Status
 from runner.report.exhibits import Mean
 from runner.report.solves import Solve
 

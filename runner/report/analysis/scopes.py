@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from cellmodels.errors import some
+from cellmodels.core import some
 from cellmodels.views.wording import counted
 from runner.report.analysis.measures import seconds_to_best, seconds_to_proof
 from runner.report.solves import Case, Solve

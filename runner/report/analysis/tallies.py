@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from cellmodels.result import Status
+from cellmodels.core import Status
 from runner.report.analysis import measures
 from runner.report.analysis.measures import mean_of, shifted_geometric_mean
 from runner.report.analysis.scopes import Scope

@@ -10,15 +10,14 @@ import jinja2
 import yaml
 from markupsafe import Markup
 
-from cellmodels.errors import some
-from cellmodels.result import Status
+from cellmodels.core import Status, some
 from cellmodels.views.wording import counted
-from runner.files import replacing
 from runner.report.analysis.answer import failures
 from runner.report.contents import Contents
 from runner.report.page.details import details_of
 from runner.report.page.encoding import as_json
-from runner.results import Results
+from runner.results.table import Results
+from runner.system.files import replacing
 
 PAGE = "report.html"
 HERE = Path(__file__).parent

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from runner.files import replacing, write_csv
 from runner.report.contents import Contents
 from runner.report.exhibits import Chart, Mean, Table
 from runner.report.paper import latex
 from runner.report.paper.figures import save_figure
+from runner.system.files import replacing, write_csv
 
 #: Of the charts that exist for each instance, this many of one model and kind become files.
 MOST_OF_A_KIND = 10

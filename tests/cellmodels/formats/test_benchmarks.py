@@ -4,10 +4,7 @@ import pytest
 
 import cellmodels
 from cellmodels.formats import read_best_known
-from tests.cellmodels.formats.desk import (
-    refused,
-    visits,
-)
+from tests.cellmodels.formats.desk import refused, visits
 
 LISTS = "# Müller (2001)\n3 4\n1 1 3\n2 3 2\n3\n"
 FLOW = [[2, 5, 0], [1, 0, 7], [3, 0, 0]]

@@ -1,10 +1,6 @@
 import pytest
 
-from tests.cellmodels.formats.desk import (
-    DISTANCES,
-    is_plant,
-    refused,
-)
+from tests.cellmodels.formats.desk import DISTANCES, is_plant, refused
 
 
 @pytest.mark.parametrize(

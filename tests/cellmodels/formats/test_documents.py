@@ -4,13 +4,7 @@ import pytest
 import yaml
 
 from cellmodels.formats import read_document
-from tests.cellmodels.formats.desk import (
-    MACHINES,
-    PLANT,
-    is_plant,
-    refused,
-    visits,
-)
+from tests.cellmodels.formats.desk import MACHINES, PLANT, is_plant, refused, visits
 
 JSON = json.dumps(PLANT, indent=1)
 YAML = yaml.safe_dump(PLANT)

@@ -6,9 +6,7 @@ import zipfile
 import pytest
 
 from cellmodels.formats import limits, read_document
-from tests.cellmodels.formats.desk import (
-    refused,
-)
+from tests.cellmodels.formats.desk import refused
 
 
 def zipped(content):

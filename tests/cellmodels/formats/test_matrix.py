@@ -1,10 +1,6 @@
 import pytest
 
-from tests.cellmodels.formats.desk import (
-    MACHINES,
-    refused,
-    visits,
-)
+from tests.cellmodels.formats.desk import MACHINES, refused, visits
 
 MATRIX = "machine,P1,P2,P3\nM1,1,0,1\nM2,0,1,1\nM3,0,0,1\n"
 VISITS = {"P1": {"M1"}, "P2": {"M2"}, "P3": {"M1", "M2", "M3"}}

@@ -3,13 +3,9 @@
 import pytest
 
 import cellmodels
+from cellmodels.core.registry import model_names
 from cellmodels.formats import read_best_known
-from cellmodels.registry import model_names
-from tests.cellmodels.formats.desk import (
-    PLANT,
-    ROUTING,
-    refused,
-)
+from tests.cellmodels.formats.desk import PLANT, ROUTING, refused
 from tests.known import public_data
 
 HEAD, *ROWS = ROUTING.splitlines()

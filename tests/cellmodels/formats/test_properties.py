@@ -11,15 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cellmodels
+from cellmodels.core.registry import model_names
 from cellmodels.formats import read_best_known, read_document
-from cellmodels.registry import model_names
-from tests.cellmodels.formats.desk import (
-    DISTANCES,
-    MACHINES,
-    PLANT,
-    ROUTING,
-    refused,
-)
+from tests.cellmodels.formats.desk import DISTANCES, MACHINES, PLANT, ROUTING, refused
 
 SAMPLES = {
     "routing.csv": ROUTING,

@@ -1,12 +1,6 @@
 import pytest
 
-from tests.cellmodels.formats.desk import (
-    MACHINES,
-    ROUTING,
-    is_plant,
-    refused,
-    visits,
-)
+from tests.cellmodels.formats.desk import MACHINES, ROUTING, is_plant, refused, visits
 
 HEAD, *ROWS = ROUTING.splitlines()
 

@@ -3,9 +3,7 @@ import codecs
 import pytest
 
 from cellmodels.formats import read_text
-from tests.cellmodels.formats.desk import (
-    refused,
-)
+from tests.cellmodels.formats.desk import refused
 
 TEXT = "machine;capacity\nFräse groß;12\n"
 

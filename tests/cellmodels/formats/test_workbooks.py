@@ -5,13 +5,7 @@ import zipfile
 import pytest
 
 import cellmodels
-from tests.cellmodels.formats.desk import (
-    DISTANCES,
-    MACHINES,
-    ROUTING,
-    is_plant,
-    refused,
-)
+from tests.cellmodels.formats.desk import DISTANCES, MACHINES, ROUTING, is_plant, refused
 
 SETTINGS = "setting,value\nmodel,location\n"
 BOOK = {"routing": ROUTING, "machines": MACHINES, "distances": DISTANCES, "settings": SETTINGS}

@@ -4,15 +4,12 @@ import openpyxl
 import pytest
 
 import cellmodels
+from cellmodels.core.model import find_model
+from cellmodels.core.registry import model_names
+from cellmodels.core.schema import Amount, Count, Schema
 from cellmodels.formats import write_design, write_template
-from cellmodels.registry import find_model, model_names
-from cellmodels.schema import Amount, Count, Schema
 from tests import known
-from tests.cellmodels.formats.desk import (
-    PLANT,
-    refused,
-    sheets_of,
-)
+from tests.cellmodels.formats.desk import PLANT, refused, sheets_of
 
 #: Names that a spreadsheet would take for a formula, a number, a date or an error.
 AWKWARD = ["=1+1", "+A1", "@SUM(A1)", "007", "1e3", "3-4", "TRUE", "#NULL", "<b>&amp;", "旋盤 'a' \"b\""]

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import pytest
 
 import cellmodels
-from cellmodels.registry import model_names
+from cellmodels.core.registry import model_names
 from cellmodels.views.drawing import view_of
 from cellmodels.views.wording import figure
 from cellmodels.views.words import describe

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from cellmodels.limits import Limits
+from cellmodels.core.limits import Limits
 from runner.cluster import resources
 from tests.runner.lab import UNTRACKED, require_programs
 

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from runner.provenance import ROOT
+from runner.system.provenance import ROOT
 from tests.runner.cluster.machines import Cluster, network
 from tests.runner.lab import UNTRACKED, free_port, living_descendants, require_namespaces, wait_for
 

@@ -1,7 +1,7 @@
 """What a study crosses, and what stays the same when it grows."""
 
 import cellmodels
-from cellmodels.schema import parse
+from cellmodels.core.schema import parse
 from runner.config.library import Library
 from runner.config.schema import Study
 from runner.plan.plan import Plan

@@ -4,14 +4,14 @@ import time
 
 import cellmodels
 from cellmodels import Result
-from cellmodels.limits import Limits
-from cellmodels.result import Status, Stop, relative_gap
-from runner.journal.book import Book
+from cellmodels.core.limits import Limits
+from cellmodels.core.result import Status, Stop, relative_gap
+from runner.journal.journal import Journal
 from runner.journal.lines import Writer
 from runner.plan.grids import labelled
-from runner.provenance import hardware, versions
 from runner.report.contents import gather
-from runner.results import Results
+from runner.results.table import Results
+from runner.system.provenance import hardware, versions
 
 HOSTILE = (
     "</script><script>hacked=1</script>",
@@ -30,11 +30,11 @@ class Study:
 
     def __init__(self, folder, methods=(), *, name="study", planned=0, best_known=None, time_limit=10.0):
         self.folder, self.limits = folder, Limits(time_limit=time_limit)
-        book = Book(folder)
+        journal = Journal(folder)
         plan = {"id": "plan", "name": name, "solves": planned, "methods": list(methods)}
         plan |= {"config": {"name": name, "time_limit": time_limit}, "command": f"cellrun study={name}"}
-        book.begin(plan | {"best_known": best_known or {}, "versions": versions(), "hardware": hardware()})
-        book.close()
+        journal.begin(plan | {"best_known": best_known or {}, "versions": versions(), "hardware": hardware()})
+        journal.close()
         self._writer, self._digests = Writer(folder), set()
 
     def __enter__(self):

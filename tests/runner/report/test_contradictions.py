@@ -5,7 +5,7 @@ import pytest
 
 from cellmodels import Goals
 from runner.report.contradictions import find_contradictions
-from runner.results import Results
+from runner.results.table import Results
 from tests.runner.report.journals import Study, failed, found
 
 

@@ -2,7 +2,7 @@
 
 import sys
 
-from runner.environment import NO_CALLS_OUT
+from runner.system.environment import NO_CALLS_OUT
 from runner.tracking.store import open_client
 from tests.runner.lab import free_port, listening
 

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from runner.best_known import BestKnown
-from runner.results import Results
+from runner.results.best_known import BestKnown
+from runner.results.table import Results
 from runner.tracking.runs import run_of
 from runner.tracking.store import open_client
 from runner.tracking.writers import into_tables, through_api

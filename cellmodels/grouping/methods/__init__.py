@@ -1,1 +1,0 @@
-"""The methods of the grouping model, one per file."""

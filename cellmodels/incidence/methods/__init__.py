@@ -1,1 +1,0 @@
-"""The methods of the incidence model, one per file."""

@@ -1,1 +1,0 @@
-"""The methods of the line layout model, one to a file."""

@@ -1,1 +1,0 @@
-"""The compiled searches over layouts, and the record of their best design."""

@@ -1,0 +1,1 @@
+"""The heuristic's state, moves and annealer."""

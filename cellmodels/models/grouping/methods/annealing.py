@@ -1,0 +1,17 @@
+"""Simulated annealing over the cells of machines and parts."""
+
+from cellmodels.core import Instance, Positive, Run
+from cellmodels.search import HeuristicDriver
+
+from ..arrays import Problem
+from ..heuristic.annealer import COLD, HOT, Annealer
+from ..settings import Settings
+
+
+def solve(instance: Instance[Settings], run: Run, *, hot: Positive = HOT, cold: Positive = COLD) -> None:
+    """Simulated annealing with constant-time moves, and quenches from random designs.
+
+    The long chain cools from `hot` to `cold` in ever longer rounds. The unit is one exceptional
+    element; `hot` holds for five ones per row and column, and grows with the root of that number.
+    """
+    HeuristicDriver(Annealer(Problem.of(instance, run), run, hot, cold), run).search()

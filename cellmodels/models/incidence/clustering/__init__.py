@@ -1,0 +1,1 @@
+"""Machine cells from the memberships of an allocation."""

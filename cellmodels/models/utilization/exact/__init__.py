@@ -1,0 +1,1 @@
+"""The branch and bound's nodes, bounds, branching and tree."""

@@ -1,1 +1,0 @@
-"""One file per method of the pareto_layout model."""

@@ -1,1 +1,0 @@
-"""The methods of the utilization model, one per file."""

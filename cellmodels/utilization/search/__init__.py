@@ -1,1 +1,0 @@
-"""The compiled searches: annealing (plant, moves, annealer) and branch and bound (purchase, arrangement)."""

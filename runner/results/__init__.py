@@ -1,0 +1,1 @@
+"""The journal's solves as a table, and against best known values."""

@@ -1,0 +1,80 @@
+import csv
+
+import numpy as np
+import pytest
+
+import cellmodels
+from cellmodels.models.grouping.methods.rank_order import rank_order
+from tests.cellmodels.models.grouping.oracle import brute_force, from_matrix, varied
+from tests.known import public_data
+
+SEARCHES = [("branch_and_bound", {"search": search}) for search in ("columns", "partitions")]
+MILPS = [("milp", {"formulation": formulation}) for formulation in ("pairs", "slots")]
+
+
+def classic(name, residual):
+    table = public_data("benchmarks/grouping/best_known.csv")
+    row = next(row for row in csv.DictReader(table.read_text().splitlines()) if row["id"] == name)
+    instance = cellmodels.read(table.with_name(row["file"])).with_settings(residual=residual)
+    return instance, float(row["efficacy_with_residual_cells" if residual else "efficacy"])
+
+
+@pytest.mark.usefixtures("cold")
+@pytest.mark.parametrize(("method", "params"), SEARCHES + MILPS, ids=str)
+def test_each_exact_search_equals_brute_force(method, params):
+    for seed in range(40):
+        instance = varied(seed)
+        result = cellmodels.solve(instance, method, params=params)
+        assert (result.status, result.objective) == ("optimal", brute_force(instance)), (seed, result.log)
+
+
+@pytest.mark.usefixtures("cold")
+@pytest.mark.parametrize("seed", range(20))
+def test_the_two_trees_agree_where_they_must_branch(seed):
+    instance = varied(seed, machines=(8, 10), parts=(8, 14))
+    first, second = (cellmodels.solve(instance, method, params=params) for method, params in SEARCHES)
+    assert (first.status, second.status, first.objective) == ("optimal", "optimal", second.objective)
+
+
+@pytest.mark.parametrize("residual", [False, True])
+@pytest.mark.parametrize("name", ["A3", "A7", "A12", "A16", "A18", "A26"])
+def test_classic_matrices_have_their_published_efficacy(name, residual):
+    instance, efficacy = classic(name, residual)
+    exact = cellmodels.solve(instance, "exact", time_limit=600)
+    assert (exact.status, round(exact.objective, 4)) == ("optimal", efficacy)
+    heuristic = cellmodels.solve(instance, "heuristic", target=exact.objective, iterations=500)
+    assert heuristic.objective == exact.objective
+
+
+@pytest.mark.parametrize("method", ["exact", "milp"])
+def test_a_search_that_is_cut_short_has_a_design_and_a_valid_bound(method):
+    instance = cellmodels.generate("grouping", machines=14, parts=20, seed=2)
+    optimum = cellmodels.solve(instance, "exact", time_limit=600).objective
+    result = cellmodels.solve(instance, method, time_limit=0.01)
+    assert result.objective <= optimum <= result.bound
+
+
+def test_a_milp_that_is_too_large_is_refused_with_the_estimate():
+    result = cellmodels.solve(cellmodels.generate("grouping", machines=100, parts=200), "milp")
+    assert (result.status, result.stop) == ("unsolved", "memory")
+    assert "would need about" in result.message
+
+
+def test_rank_order_sorts_rows_and_columns_as_binary_numbers():
+    matrix = np.random.default_rng(0).integers(2, size=(9, 80))  # more columns than a machine word has bits
+    ordered = matrix[np.ix_(*rank_order(matrix))]
+    for words in (ordered.tolist(), ordered.T.tolist()):
+        assert words == sorted(words, reverse=True)
+
+
+def test_rank_order_finds_shuffled_blocks():
+    rng = np.random.default_rng(1)
+    matrix = rng.permutation(np.arange(9) % 3)[:, None] == rng.permutation(np.arange(14) % 3)
+    result = cellmodels.solve(from_matrix(matrix.tolist()), "rank_order")
+    assert (result.objective, result.components["cells"]) == (1, 3)
+
+
+def test_rank_order_keeps_any_limits():
+    for seed in range(60):
+        result = cellmodels.solve(varied(seed, machines=(1, 9), parts=(1, 12)), "rank_order")
+        assert result.status == "feasible", (seed, result.message, result.log)
