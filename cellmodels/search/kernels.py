@@ -17,8 +17,8 @@ Ints = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _compiled(function: Function, **options: Any) -> Function:
-    compiled = numba.njit(error_model="numpy", **options)(function)
+def _compiled(function: Function, fastmath: set[str] | bool = False, **options: Any) -> Function:
+    compiled = numba.njit(error_model="numpy", nogil=True, fastmath=fastmath, **options)(function)
     with contextlib.suppress(RuntimeError):  # neither the package nor the user's cache folder is writable
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)
@@ -35,6 +35,14 @@ def lean_kernel(function: Function) -> Function:
     Counting references to each array of a named tuple at each call can cost more than a move does.
     """
     return _compiled(function, _nrt=False)
+
+
+def vector_kernel(function: Function) -> Function:
+    """A lean kernel whose sums and minima may be taken in any order, so that their loops are vectorised.
+
+    It must meet no NaN, and its last digits depend on the processor.
+    """
+    return _compiled(function, fastmath={"reassoc", "contract", "nsz", "nnan"}, _nrt=False)
 
 
 def inner_kernel(function: Function) -> Function:
