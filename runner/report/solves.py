@@ -188,7 +188,7 @@ def _methods_apart(cases: list[Case]) -> set[tuple[str, str]]:
 
 
 def _cases_of(study: Results) -> Iterable[Case]:
-    table = BestKnown(study.plan["best_known"])
+    table = BestKnown.of(study.plan)
     cases: dict[str, Case] = {}
     for record in study.solves():
         row, result = record["row"], record["result"]
@@ -199,7 +199,7 @@ def _cases_of(study: Results) -> Iterable[Case]:
                 base=row["base_instance"],
                 sense=result["sense"],
                 listed=table.values.get(name),
-                listed_target=table.target(name, result["sense"]),
+                listed_target=table.threshold(name, result["sense"]),
                 **{key: row[key] for key in ("model", "digest", "machines", "parts")},
             )
         case = cases[name]
