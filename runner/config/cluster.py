@@ -9,6 +9,8 @@ from cellmodels.core import Count, Name, Positive, Schema, Whole
 from cellmodels.core.limits import Memory
 from runner.config.fields import OneOrMore
 
+MOST_SHARDS = 1000
+
 
 def slurm_seconds(text: str) -> int:
     """Slurm's times: M, M:S, H:M:S, D-H, D-H:M or D-H:M:S."""
@@ -32,7 +34,16 @@ def _address(text: str) -> str:
     return text
 
 
+def shard_numbers(text: str) -> tuple[int, int]:
+    """Which share, of how many."""
+    match = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text)
+    if not match or not 1 <= int(match[1]) <= int(match[2]) <= MOST_SHARDS:
+        raise ValueError(f"{text!r} is not K/N with K from 1 to N, such as 2/8; N is at most {MOST_SHARDS}")
+    return int(match[1]), int(match[2])
+
+
 Address = Annotated[str, AfterValidator(_address)]
+Shard = Annotated[str, BeforeValidator(lambda text: "{}/{}".format(*shard_numbers(str(text))))]
 
 
 class Slurm(Schema):

@@ -1,1 +1,1 @@
-"""The study's only truth: an append-only file of JSON lines. `docs/results.md` gives the format."""
+"""The study's only truth: append-only files of JSON lines. `docs/results.md` gives the format."""

@@ -2,12 +2,14 @@
 
 import sys
 from collections import Counter
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from cellmodels import InputError
-from runner.journal.lines import FILE, Record, read_records
+from runner.journal.lines import FILE, SHARD_STEP, Record, read_records, record_at
+from runner.journal.locks import shards_with
 
 #: A row of the results: instance, method and seed, as the user named them.
 Slot = tuple[str, str, int]
@@ -44,17 +46,45 @@ class Index:
     """By the plan's id."""
     damaged: list[int] = field(default_factory=list)
     """The offsets of lines that could not be read."""
+    share: Container[Slot] | None = None
+    """For a shard's driver: the slots that `counts` counts."""
+    _ends: dict[int, int] = field(default_factory=dict)
+    """By shard: the offset up to which its file is read."""
 
     @classmethod
     def read(cls, folder: Path) -> "Index":
         if not (folder / FILE).is_file():
             raise InputError(f"{folder}: not a study folder, as it has no {FILE}")
         index = cls(folder)
-        for offset, _, record in read_records(folder, on_damage=index.damaged.append):
-            index.take(record, offset)
+        for _ in index.read_on():
+            pass
         return index
 
-    def take(self, record: Record, offset: int) -> bool:
+    def refresh(self) -> list[tuple[int, Record]]:
+        """Read only what was appended since, and return those records, each after its offset."""
+        return list(self.read_on())
+
+    def read_on(self) -> Iterator[tuple[int, Record]]:
+        """As `refresh`, without holding the records in memory."""
+        early = []
+        for shard in shards_with(self.folder, FILE):
+            start = self._ends.get(shard, shard * SHARD_STEP)
+            for offset, end, record in read_records(self.folder, start, self._skip):
+                self.read_up_to(end)
+                if record["kind"] == "reuse" and str(record.get("key")) not in self.solves:
+                    early.append((offset, record))  # its solve may be in a later shard's file
+                elif self._take(record, offset):
+                    yield offset, record
+        yield from ((offset, record) for offset, record in early if self._take(record, offset))
+
+    def read_up_to(self, end: int) -> None:
+        self._ends[end // SHARD_STEP] = end
+
+    def _skip(self, offset: int, end: int) -> None:
+        self.damaged.append(offset)
+        self.read_up_to(end)
+
+    def _take(self, record: Record, offset: int) -> bool:
         """Add a record from the file, unless it is damaged."""
         try:
             self.add(record["kind"], record, offset)
@@ -72,10 +102,19 @@ class Index:
             self.goals.setdefault(record["digest"], []).append(record)
         elif kind in ("solve", "reuse"):
             key = record["key"]
-            if kind == "solve":
+            if kind == "solve" and (key not in self.solves or self._follows(offset, self.solves[key].offset)):
                 self.solves[key] = Stored(offset, sys.intern(record["result"]["status"]))
             if key in self.solves:
-                self.slots.setdefault(record["plan"], {})[slot_of(record["row"])] = Filled(key, offset)
+                slots, slot = self.slots.setdefault(record["plan"], {}), slot_of(record["row"])
+                if slot not in slots or self._follows(offset, slots[slot].offset):
+                    slots[slot] = Filled(key, offset)
+
+    def _follows(self, offset: int, other: int) -> bool:
+        """Within a file, lines are in order. Between the files of shards, their times decide."""
+        if offset // SHARD_STEP == other // SHARD_STEP:
+            return offset > other
+        times = [record_at(self.folder, each).get("time", 0) for each in (offset, other)]
+        return (times[0], offset) > (times[1], other)
 
     @property
     def current(self) -> dict[Slot, Filled]:
@@ -84,7 +123,8 @@ class Index:
 
     def counts(self) -> Counter[str]:
         """The current plan's solves by status."""
-        return Counter(self.solves[filled.key].status for filled in self.current.values())
+        own = (filled for slot, filled in self.current.items() if self.share is None or slot in self.share)
+        return Counter(self.solves[filled.key].status for filled in own)
 
     def settled(self, key: str) -> bool:
         """Whether a solve need not run again."""

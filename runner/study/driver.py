@@ -9,7 +9,7 @@ from cellmodels import InputError
 from cellmodels.core import FAILED
 from cellmodels.views.wording import counted
 from runner.journal.journal import Journal
-from runner.journal.lines import FILE, Record
+from runner.journal.lines import FILE, Record, place_of
 from runner.plan.plan import Plan
 from runner.results.table import RESULTS, Results
 from runner.study.progress import Display, tell_of_failure
@@ -34,7 +34,8 @@ def run_study(plan: Plan, folder: Path, arguments: list[str]) -> int:
     tracker = Tracker(folder, uri) if uri else None
     with contextlib.closing(Journal(folder)) as journal:
         for offset in journal.index.damaged:
-            warn(f"{folder / FILE}: the line at byte {offset} is damaged; what it held is done again")
+            file, byte = place_of(folder, offset)
+            warn(f"{file}: the line at byte {byte} is damaged; what it held is done again")
         journal.begin(_plan_record(plan, uri, arguments))
         try:
             schedule = Schedule(plan, journal, tell_of_failure)
@@ -42,6 +43,7 @@ def run_study(plan: Plan, folder: Path, arguments: list[str]) -> int:
             say(f"{plan.study.name}: {counted(plan.solves, 'solve')}{done}")
             if schedule.needs_workers():
                 _execute(plan, schedule, tracker)
+            journal.sync()
             _conclude(Results(folder, journal.index), tracker, uri)
         except (KeyboardInterrupt, Halted):
             with contextlib.suppress(OSError):

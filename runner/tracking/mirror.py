@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from mlflow.exceptions import MlflowException
 
 from runner.journal.index import Index
-from runner.journal.lines import Record, read_records, record_at
+from runner.journal.lines import Record, record_at
 from runner.results.best_known import BestKnown
 from runner.tracking import runs, writers
 from runner.tracking.store import (
@@ -35,7 +35,6 @@ class Mirror:
         self._client = open_client(uri)
         self._add = writers.into_tables if sqlite_file(uri) else writers.through_api
         self._index = Index(folder)
-        self._position = 0
         self._read_on()
         assert self._index.plan is not None
         self._experiment = self._find_experiment(self._index.plan, uri)
@@ -69,9 +68,8 @@ class Mirror:
     def _read_on(self) -> dict[str, None]:
         """The keys of the solves that were appended since the last call."""
         keys: dict[str, None] = {}
-        for offset, end, record in read_records(self._folder, self._position):
-            self._position = end
-            if self._index.take(record, offset) and record["kind"] == "solve":
+        for _, record in self._index.read_on():
+            if record["kind"] == "solve":
                 keys[record["key"]] = None
         return keys
 
