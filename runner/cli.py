@@ -18,13 +18,17 @@ COMMANDS = {
         "FILE [method=exact] [KEY=VALUE ...] [--json]",
         "Solve one instance or example, without Ray or MLflow.",
     ),
+    "tune": ("study=NAME [KEY=VALUE ...] [--dry-run]", "Search a method's parameters, and test the winner."),
     "check": ("FILE [DESIGN] [KEY=VALUE ...]", "Validate an instance, or score a design against it."),
     "generate": ("MODEL [PARAMETER=VALUE ...] [seed=0] [output=FILE]", "Draw a random instance."),
     "convert": ("FILE output=FILE [KEY=VALUE ...]", "Turn tables or a benchmark file into an instance file."),
     "template": ("MODEL [output=FILE.xlsx]", "Write a workbook to enter a plant in."),
     "list": ("[MODEL | studies | examples | keys]", "Show what there is."),
-    "status": ("DIR", "Show a study's progress, also while it runs."),
-    "report": ("DIR [DIR ...] [output=DIR]", "Write the dashboard, LaTeX tables and figures."),
+    "status": ("DIR [--json]", "Show a study's progress and its running solves."),
+    "report": (
+        "DIR [DIR ...] [output=DIR] | DIR --live [port=8050]",
+        "Write the dashboard, LaTeX tables and figures, or serve it live.",
+    ),
     "sync": ("DIR [tracking.uri=URI]", "Rebuild MLflow from the journal."),
     "ui": ("[DIR] [tracking.uri=URI] [port=5000]", "Serve the MLflow UI on loopback."),
     "node": (
@@ -67,11 +71,16 @@ def _parser(command: str) -> argparse.ArgumentParser:
         lines = "".join(f"  {name:<10}{text}\n" for name, (_, text) in COMMANDS.items())
         usage, epilog = "cellrun [COMMAND] [KEY=VALUE ...]", f"commands:\n{lines}{EXIT_HELP}"
         parser = _Parser("cellrun", usage, STUDY_HELP, epilog, formatter_class=argparse.RawTextHelpFormatter)
+    if command in ("study", "tune"):
         parser.add_argument("--dry-run", action="store_true", help="only count the solves and core hours")
     parser.add_argument("words", nargs="*", help=argparse.SUPPRESS)
-    if command in ("study", "solve", "list"):
+    if command in ("study", "tune", "solve", "list"):
         parser.add_argument("--config-dir", metavar="DIR", help="your own configs; by default ./conf")
-    if command == "solve":
+    if command == "report":
+        parser.add_argument(
+            "--live", action="store_true", help="serve the dashboard on loopback, and keep it current"
+        )
+    if command in ("solve", "status"):
         parser.add_argument("--json", action="store_true", help="print the result as JSON")
     return parser
 

@@ -33,6 +33,15 @@ class Stop(StrEnum):
     CRASH = "crash"
 
 
+@dataclass(frozen=True)
+class Late:
+    """A better design that came after the time limit. It counts in no comparison."""
+
+    objective: float
+    seconds: float
+    design: Any = field(repr=False)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A number that does not exist is None, never zero or infinity."""
@@ -62,8 +71,13 @@ class Result:
     bounds: list[tuple[float, float]] = field(default_factory=list, repr=False)
     """(seconds, bound), thinned out."""
     log: str = field(default="", repr=False)
-    """The traceback or standard error of a failure."""
+    """What the solve printed, and the traceback of a failure."""
     exit_code: int | None = field(default=None, repr=False)
+    metrics: dict[str, float] = field(default_factory=dict)
+    """The method's own, from `run.log`."""
+    excluded_seconds: float | None = None
+    """Spent on importing libraries and compiling, which `seconds` leaves out."""
+    late: Late | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON data."""
@@ -75,6 +89,7 @@ class Result:
             "goals_proven": self.goals.proven,
             "design": None if self.design is None else self.design.model_dump(mode="json"),
             "designs": [design.model_dump(mode="json") for design in self.designs],
+            "late": self.late and vars(self.late) | {"design": self.late.design.model_dump(mode="json")},
         }
 
 

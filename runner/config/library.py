@@ -38,14 +38,12 @@ class Library:
         return self.files[group][name]
 
     def expand(self, entry: MethodEntry) -> MethodEntry:
-        """A method entry, with the preset that it names filled in."""
-        path = self.files["method"].get(entry.name)
+        """A method entry, with the preset that it names, by name or by path, filled in."""
+        is_path = entry.name.lower().endswith(SUFFIXES)
+        path = Path(entry.name).expanduser() if is_path else self.files["method"].get(entry.name)
         if path is None:
             return entry
         preset = parse(MethodEntry, read_config(path), str(path))
-        return MethodEntry(
-            name=preset.name,
-            label=entry.label or entry.name,
-            params=merged(preset.params, entry.params),
-            grid={key: values for key, values in preset.grid.items() if key not in entry.params} | entry.grid,
-        )
+        grid = {key: values for key, values in preset.grid.items() if key not in entry.params} | entry.grid
+        label, params = entry.label or path.stem, merged(preset.params, entry.params)
+        return preset.model_copy(update={"label": label, "params": params, "grid": grid})

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 from pydantic import Field, model_validator
 
 from cellmodels.core import Count, Limits, Name, Positive, Schema, Whole
-from runner.config.cluster import Cluster, Tracking
+from runner.config.cluster import Cluster, Shard, Tracking
 from runner.config.fields import Grid, OneOrMore, Values
 from runner.config.reading import Reading
+from runner.config.tune import Tune
 
 
 class MethodEntry(Schema):
@@ -95,6 +96,10 @@ class Study(Terms, Given):
     """Take each best known value as the target."""
     dry_run: bool = False
     """Only count the solves and core hours."""
+    shard: Shard | None = None
+    """K/N: do only the K-th of N disjoint shares of the solves."""
+    tune: Tune | None = None
+    """What `cellrun tune` searches; other commands ignore it."""
     cluster: Cluster = Cluster()
     tracking: Tracking = Tracking()
 

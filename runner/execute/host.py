@@ -12,6 +12,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from cellmodels.core import verdict_of
+from runner.execute.gauge import Gauge
 from runner.execute.job import FixGoals, Job
 from runner.execute.supervisor import Supervisor
 from runner.plan.packing import unpack
@@ -27,14 +28,14 @@ def _do(job: Job, supervisor: Supervisor) -> object:
     return supervisor.solve(instance, work).to_dict()
 
 
-def serve(connection: Connection, scratch: Path) -> None:
+def serve(connection: Connection, scratch: Path, gauge: Gauge) -> None:
     code, directory = connection.recv()
     # Cached bytecode is matched to its source by the second, so a quick edit could run stale code.
     sys.dont_write_bytecode = True
     code.install(scratch)
     os.chdir(directory if os.path.isdir(directory) else scratch)
     connection.send({"versions": versions(), "hardware": hardware()})
-    supervisor = Supervisor(lifeline=connection.fileno())
+    supervisor = Supervisor(lifeline=connection.fileno(), gauge=gauge)
     while True:
         job = connection.recv()
         try:
@@ -51,5 +52,5 @@ if __name__ == "__main__":
         contextlib.suppress(EOFError, ConnectionError, KeyboardInterrupt),
     ):
         os.set_inheritable(int(sys.argv[1]), False)
-        serve(Connection(int(sys.argv[1])), Path(folder))
+        serve(Connection(int(sys.argv[1])), Path(folder), Gauge(int(sys.argv[2])))
     os._exit(0)  # a user's module may have left threads behind

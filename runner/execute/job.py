@@ -31,6 +31,8 @@ class Job:
     instance: bytes
     """As `pack` gives it."""
     work: Solve | FixGoals
+    label: Mapping[str, Any] = field(default_factory=dict)
+    """A solve's `key` and `row`, for whoever shows what is running."""
 
     @property
     def longest(self) -> float:

@@ -15,7 +15,6 @@ from functools import cache
 from typing import Any
 
 from cellmodels.core import (
-    FAILED,
     Goals,
     Instance,
     Ledger,
@@ -34,6 +33,7 @@ from cellmodels.core.limits import in_words
 from cellmodels.solving import solve as solve_in_process
 from runner.execute import child
 from runner.execute.channel import Finished, Receiver, Ticking
+from runner.execute.gauge import Gauge
 from runner.execute.job import PREPARATION_ALLOWANCE, Solve
 from runner.system import processes
 
@@ -53,6 +53,7 @@ class Supervisor:
     lifeline: int | None = None
     """A descriptor that turns readable when whoever wants the result is gone."""
     echo: Callable[[bytes], object] = lambda output: None
+    gauge: Gauge | None = None
     keep_on_interrupt: bool = False
     """Ctrl-C ends the solve with its best design instead of raising."""
 
@@ -84,8 +85,9 @@ class Supervisor:
         return watch.result()
 
     def fix_goals(self, instance: Instance[Any], limits: Limits) -> Goals:
+        unseen = replace(self, gauge=None)  # the objectives are those of other problems
         return fix_goals(
-            instance, lambda crisp, goals: self.solve(crisp, Solve("exact", limits, goals=goals))
+            instance, lambda crisp, goals: unseen.solve(crisp, Solve("exact", limits, goals=goals))
         )
 
 
@@ -151,12 +153,11 @@ class _Watch:
         if self._why:
             self._ledger.record(Verdict(Status.ERROR if died else Status.UNSOLVED, self._why))
         result = self._ledger.conclude(stop, self._finished.seconds)
-        noteworthy = self._why or result.status in FAILED
         return replace(
             result,
             cpu_seconds=max(0.0, self._cpu_seconds - self._tick.paused_cpu_seconds),
             peak_memory=self._peak,
-            log=self._log.decode(errors="replace") + result.log[-LOG_TAIL:] if noteworthy else "",
+            log=self._log.decode(errors="replace") + result.log[-LOG_TAIL:],
             exit_code=self._exit_code if died else None,
         )
 
@@ -197,6 +198,8 @@ class _Watch:
         if self._reap(os.WNOHANG):
             self.halt(Stop.CRASH, f"the method's process {processes.how_it_ended(self._exit_code or 0)}")
             return
+        if gauge := self._supervisor.gauge:
+            gauge.show(self._seconds(), self._ledger.objective, self._ledger.bound)
         family = processes.descendants(os.getpid())
         memory, limit = processes.memory_of(family), self._limits.memory_limit
         if len(family) > 1 and memory > min(limit, 1.1 * self._peak):

@@ -19,9 +19,10 @@ RESULTS = "results.csv"
 LABELS = ("instance", "model", "method", "seed")
 OUTCOME = ("status", "stop", "objective", "bound", "gap", "seconds")
 COSTS = ("cpu_seconds", "build_seconds", "best_seconds", "peak_memory")
+OFF_THE_CLOCK = ("excluded_seconds", "late_objective", "late_seconds")
 COMPARISON = ("best_known", "best_known_gap", "best_known_seconds")
 CONTEXT = ("sense", "machines", "parts", "time_limit", "goals_proven", "host", "message")
-COLUMNS = LABELS + OUTCOME + COSTS + COMPARISON + CONTEXT
+COLUMNS = LABELS + OUTCOME + COSTS + COMPARISON + CONTEXT + OFF_THE_CLOCK
 
 
 class Results:
@@ -33,7 +34,7 @@ class Results:
         if self.index.plan is None:
             raise InputError(f"{self.folder / FILE}: no study has started here")
         self.plan = self.index.plan
-        self._best_known = BestKnown(self.plan["best_known"])
+        self._best_known = BestKnown.of(self.plan)
 
     def solves(self) -> Iterator[Record]:
         """Each finished solve, with the current plan's labels as `row` and its place as `offset`."""
@@ -55,15 +56,18 @@ class Results:
         row, result = solve["row"], solve["result"]
         known = row | result | self._best_known.compare(row["instance"], result)
         known |= {"host": solve["host"], "time_limit": solve["limits"]["time_limit"]}
+        late = result.get("late") or {}
+        known |= {"late_objective": late.get("objective"), "late_seconds": late.get("seconds")}
         swept = {
             name: json.dumps(value) if isinstance(value, dict | list) else value
             for name, value in row["swept"].items()
         }
         return (
-            {column: known[column] for column in COLUMNS}
+            {column: known.get(column) for column in COLUMNS}
             | swept
             | {f"goals.{name}": value for name, value in result["goals"].items()}
             | {f"components.{name}": value for name, value in result["components"].items()}
+            | {f"metrics.{name}": value for name, value in result.get("metrics", {}).items()}
         )
 
     def write_csv(self) -> None:
@@ -83,4 +87,4 @@ def as_frame(studies: list[Results]) -> "pd.DataFrame":
         for solve in results.solves()
     ]
     table = pd.DataFrame(rows, columns=None if rows else [*COLUMNS, "study"])
-    return table.astype(dict.fromkeys((*OUTCOME[2:], *COSTS, *COMPARISON), float))
+    return table.astype(dict.fromkeys((*OUTCOME[2:], *COSTS, *COMPARISON, *OFF_THE_CLOCK), float))
