@@ -1,6 +1,7 @@
 """A table of best known values, by instance."""
 
 import re
+from decimal import Decimal
 from pathlib import Path
 
 from cellmodels.core import some, unknown
@@ -15,6 +16,20 @@ _EXTENSION = re.compile(r"\.(?:json|ya?ml|txt|dat|[ct]sv|xlsx)$", re.IGNORECASE)
 _NAMES = ("instance", "name", "file")
 #: Headings that mark the value even beside other numbers.
 _VALUES = ("bestknown", "bestknownvalue", "bks", "best", "optimum", "objective", "value")
+
+
+class Printed(float):
+    """A number that remembers how many decimals its text had: 13.60 has 2, and 1.5e9 has -8."""
+
+    decimals: int | None = None
+
+
+def _printed(value: float, cell: object) -> Printed:
+    number = Printed(value)
+    if isinstance(cell, str) and value:
+        digits = re.sub(r"\D", "", re.split("[eE]", cell)[0]).lstrip("0")
+        number.decimals = len(digits) - 1 - Decimal(repr(value)).adjusted()
+    return number
 
 
 def read_best_known(
@@ -40,7 +55,7 @@ def read_best_known(
             raise table.error(f"{name!r} is already in row {rows[name]}", line, key)
         cell = line.at(at)
         if cell is not None and not is_placeholder(cell) and not text_of(cell).startswith("["):
-            values[name] = numerals.number(sheet, line, at, text_of(headings.at(at)))
+            values[name] = _printed(numerals.number(sheet, line, at, text_of(headings.at(at))), cell)
     return values
 
 
