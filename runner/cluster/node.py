@@ -26,6 +26,8 @@ LONGEST_FOLDER = 20
 OBJECT_STORE_BYTES = 200 * 2**20
 #: Ray gives its own processes a fixed time to start, which a busy machine or a cold file server can miss.
 STARTS = 3
+#: Marks the nodes that were started here.
+OWN_LABEL = "cellrun"
 
 RAY_SETTINGS = {
     # Our supervisor enforces memory limits, and knows which solve is to blame.
@@ -83,6 +85,7 @@ def _start(ip: str, head: str | None, port: int, cores: int, folder: str, starts
         memory=memory_for_solves(),
         object_store_memory=OBJECT_STORE_BYTES,
         temp_dir=folder,
+        labels={OWN_LABEL: "node"},
         include_dashboard=False,
         include_log_monitor=False,
         no_monitor=True,

@@ -3,6 +3,7 @@
 import shlex
 import signal
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
 
 from cellmodels import InputError
@@ -20,23 +21,31 @@ from runner.study.goals import instances_with_goal_solves
 from runner.system.errors import Halted, Interrupted
 from runner.system.terminal import say
 
+Run = Callable[[Plan, Path, list[str]], int]
+
 
 def main(given: Namespace) -> int:
     library = library_of(given)
     study = compose_study(given.words + ["dry_run=true"] * given.dry_run, library)
     with prints_aside():
         plan = Plan(study, library)
+    return launch(plan, given.arguments)
+
+
+def launch(plan: Plan, arguments: list[str], run: Run = run_study, makeup: str = "") -> int:
+    """Check, and then estimate, submit or run. `makeup` says in a few words what the solves are."""
+    study = plan.study
     folder, job = Path(study.output or ""), study.cluster.slurm
     tracking_uri(plan, folder)
     _refuse_what_cannot_fit(plan)
     if study.dry_run:
-        _estimate(plan)
+        _estimate(plan, makeup)
         return 0
     if job and not slurm.inside_job():
-        _submit(plan, folder, job, given.arguments)
+        _submit(plan, folder, job, arguments)
         return 0
     try:
-        return run_study(plan, folder, given.arguments)
+        return run(plan, folder, arguments)
     except (Interrupted, Halted) as stop:
         cancelled = isinstance(stop, Interrupted) and stop.number != signal.SIGUSR1
         if job and not cancelled and slurm.may_requeue(job):
@@ -55,18 +64,23 @@ def _refuse_what_cannot_fit(plan: Plan) -> None:
         if plan.goal_limits.time_limit > limits.time_limit and any(instances_with_goal_solves(plan)):
             longest = plan.goal_limits
         slurm.refuse_short_job(*available, longest)
+    if cluster.cores and cluster.cores < limits.threads:
+        raise InputError(
+            f"no node can hold a solve with threads={limits.threads}: cluster.cores={cluster.cores}"
+        )
     if not (cluster.address or cluster.slurm or plan.study.dry_run):
         cores, memory = granted_cores(cluster.cores), memory_for_solves()
         if not places(limits, cores, memory):
             raise InputError(no_room(limits, cores, memory))
 
 
-def _estimate(plan: Plan) -> None:
+def _estimate(plan: Plan, makeup: str) -> None:
     limits, methods = plan.limits, len({variant.label for variant in plan.variants})
-    say(
-        f"{plan.study.name}: {counted(plan.solves, 'solve')} ({counted(len(plan.entries), 'instance')}, "
-        f"{counted(methods, 'method')}, {counted(plan.study.seeds, 'seed')})"
+    makeup = makeup or (
+        f"{counted(len(plan.entries), 'instance')}, {counted(methods, 'method')}, "
+        f"{counted(plan.study.seeds, 'seed')}"
     )
+    say(f"{plan.study.name}: {counted(plan.solves, 'solve')} ({makeup})")
     say(f"Worst case: {_hours(plan.solves * limits.time_limit * limits.threads)} core hours")
     if fuzzy := sum(1 for _ in instances_with_goal_solves(plan)):
         seconds = fuzzy * MOST_GOAL_SOLVES * plan.goal_limits.time_limit * limits.threads

@@ -72,15 +72,15 @@ class Cluster(Schema):
     token_file: Name | None = None
     """Holds that cluster's token."""
     cores: Count | None = None
-    """Use fewer cores of this machine than are granted."""
+    """At most this many: of this machine, or of the cluster at `address`, autoscaled nodes included."""
     wait: Positive = 300.0
     """Seconds to wait for a node while the cluster has none."""
     slurm: Slurm | None = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> "Cluster":
-        if sum(map(bool, (self.address, self.slurm, self.cores))) > 1:
-            raise ValueError("give only one of address, slurm and cores")
+        if self.slurm and (self.address or self.cores):
+            raise ValueError("slurm goes with neither address nor cores; see slurm.cores")
         return self
 
 

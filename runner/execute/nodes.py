@@ -1,14 +1,19 @@
 """What the driver knows of the cluster's nodes."""
 
 import contextlib
+import queue
 import threading
 import time
 from dataclasses import dataclass
 
 import ray
 
-#: Seconds between questions to the head.
-POLL = 1.0
+from runner.cluster.node import OWN_LABEL
+from runner.cluster.reservations import Grant, Reservations
+
+#: Seconds between questions to the head: about nodes, and about reservations.
+POLL, QUICK_POLL = 1.0, 0.1
+HEAD = "node:__internal_head__"
 
 
 @dataclass(frozen=True)
@@ -24,9 +29,13 @@ class Node:
 class NodeMonitor:
     """Asks in the background, because a question to a dead head blocks."""
 
-    def __init__(self) -> None:
+    def __init__(self, reservations: Reservations | None) -> None:
         self.own_id: str = ray.get_runtime_context().get_node_id()
         self.alive: dict[str, Node] = {}
+        self.may_autoscale = False
+        """A head that cellrun started has no autoscaler."""
+        self._reservations = reservations
+        self._grants: queue.SimpleQueue[Grant] = queue.SimpleQueue()
         self._answered = time.monotonic()
         self._ask()
         self._closed = threading.Event()
@@ -42,21 +51,34 @@ class NodeMonitor:
         """Seconds since the head last answered."""
         return time.monotonic() - self._answered
 
+    def new_grants(self) -> list[Grant]:
+        """The node of each is in `alive` from now on, unless it has died."""
+        return [self._grants.get() for _ in range(self._grants.qsize())]
+
     def _keep_asking(self) -> None:
-        while not self._closed.wait(POLL):
+        grants: list[Grant] = []
+        while not self._closed.wait(QUICK_POLL if self._reservations else POLL):
             with contextlib.suppress(Exception):
-                self._ask()
+                if self._reservations:
+                    grants += self._reservations.reconcile(len(self.alive))
+                if grants or self.silence >= POLL:
+                    self._ask()
+                while grants:
+                    self._grants.put(grants.pop())
 
     def _ask(self) -> None:
+        nodes = [node for node in ray.nodes() if node["Alive"]]
         self.alive = {
             node["NodeID"]: Node(
                 node["NodeID"],
                 f"{node['NodeManagerHostname']} ({node['NodeManagerAddress']})",
                 node["Resources"].get("CPU", 0),
                 node["Resources"].get("memory", 0),
-                "node:__internal_head__" in node["Resources"] or node["NodeID"] == self.own_id,
+                HEAD in node["Resources"] or node["NodeID"] == self.own_id,
             )
-            for node in ray.nodes()
-            if node["Alive"]
+            for node in nodes
         }
+        self.may_autoscale = any(
+            HEAD in node["Resources"] and OWN_LABEL not in node["Labels"] for node in nodes
+        )
         self._answered = time.monotonic()

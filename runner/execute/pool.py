@@ -3,17 +3,22 @@
 import os
 import pickle
 import queue
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Protocol
 
 import ray
-from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy, PlacementGroupSchedulingStrategy
 
 from cellmodels import InputError
 from cellmodels.core import Limits, Status, Verdict
+from cellmodels.core.limits import in_words
+from cellmodels.views.wording import counted
+from runner.cluster.reservations import Reservations
 from runner.cluster.resources import no_room, places
+from runner.config.cluster import Cluster
 from runner.execute.actor import Actor
 from runner.execute.nodes import NodeMonitor
 from runner.execute.retries import Retries, Task
@@ -26,7 +31,11 @@ from runner.system.provenance import code_digest
 HEAD_PATIENCE = 30.0
 #: Seconds for which a living node may fail to start workers before it is refused.
 START_PATIENCE = 30.0
+#: Seconds without a worker after which the study says what it is waiting for.
+QUIET_WAIT = 2.0
 TICK = 0.2
+#: A running solve is asked how far it is once a second, but no more than this many in one tick.
+MOST_QUESTIONS = 20
 
 
 class Source(Protocol):
@@ -39,33 +48,48 @@ class Source(Protocol):
 
 
 class Pool:
-    def __init__(
-        self,
-        limits: Limits,
-        code: UserCode,
-        *,
-        same_code: bool,
-        node_patience: float,
-        warn: Callable[[str], None],
-    ) -> None:
+    def __init__(self, limits: Limits, code: UserCode, cluster: Cluster, warn: Callable[[str], None]) -> None:
         self._limits = limits
         self._setting = pickle.dumps((code, os.getcwd()))
-        self._same_code = same_code
-        self._node_patience = node_patience
+        self._same_code = bool(cluster.address or cluster.slurm)
+        self._node_patience = cluster.wait
+        self._most_workers = cluster.cores // limits.threads if cluster.cores else sys.maxsize
         self._warn = warn
         self._actor = ray.remote(Actor)
-        self._monitor = NodeMonitor()
+        self._reservations = Reservations(limits) if cluster.address else None
+        self._monitor = NodeMonitor(self._reservations)
         self._groups: dict[str, WorkerGroup] = {}
         self._idle: list[Worker] = []
         self._busy: set[Worker] = set()
         self._answers: queue.SimpleQueue[tuple[Worker, Future[Any]]] = queue.SimpleQueue()
         self._retries = Retries()
-        self._last_usable = time.monotonic()
+        self._last_usable = self._last_placed = time.monotonic()
         self._worked = False
 
     @property
     def running(self) -> int:
         return len(self._busy)
+
+    @property
+    def waiting(self) -> str:
+        """What keeps the study from running any solve, if anything."""
+        if time.monotonic() - self._last_placed < QUIET_WAIT or any(g.workers for g in self._groups.values()):
+            return ""
+        need = f"{counted(self._limits.threads, 'core')} and {in_words(self._limits.memory_limit)}"
+        if usable := self._usable_groups():
+            cores = counted(round(sum(group.node.cores for group in usable)), "core")
+            return f"waiting for {need} on one node: other jobs hold the cluster's {cores} or its memory"
+        asked = "; an autoscaler, if the cluster has one, is asked for it" * self._monitor.may_autoscale
+        return f"waiting up to {self._node_patience:g} s for a node with {need}{asked}"
+
+    def state(self) -> dict[str, Any]:
+        """What `read_running` gives."""
+        running = filter(None, (worker.running() for worker in self._busy))
+        return {
+            "waiting": self.waiting,
+            "nodes": [group.use() for group in self._groups.values() if group.node.cores],
+            "running": sorted(running, key=lambda solve: solve["started"]),
+        }
 
     def run(self, source: Source, tick: Callable[[], None]) -> None:
         """Return when the source has no more tasks and all have finished."""
@@ -73,7 +97,8 @@ class Pool:
         while self._hand_out(source):
             if time.monotonic() >= next_round:
                 self._follow_nodes()
-                self._start_workers(source.left)
+                self._fit_workers(min(source.left, self._most_workers))
+                self._follow_solves()
                 tick()
                 next_round = time.monotonic() + TICK
             try:
@@ -83,7 +108,7 @@ class Pool:
             self._receive(worker, answer)
 
     def close(self) -> None:
-        """Give the cluster's cores back."""
+        """Reservations end when the driver leaves the cluster."""
         for worker in list(self._idle):
             self._remove(worker, "")
         self._monitor.close()
@@ -123,7 +148,7 @@ class Pool:
                 other.had_company = True
         self._idle.remove(worker)
         self._busy.add(worker)
-        worker.task, worker.due = task, time.monotonic() + task.job.longest
+        worker.take(task)
         self._await(worker, worker.actor.run.remote(pickle.dumps(task.job)))
 
     def _await(self, worker: Worker, reference: Any) -> None:
@@ -177,13 +202,23 @@ class Pool:
             self._idle.remove(worker)
         if worker.task:
             worker.group.in_doubt.append((worker.task, cause))
+        if worker.reservation:
+            worker.group.reserved.append(worker.reservation)
         worker.actor = None
+
+    def _give_back(self, group: WorkerGroup, count: int = sys.maxsize) -> None:
+        while self._reservations and group.reserved and count > 0:
+            self._reservations.give_back(group.reserved.pop())
+            count -= 1
 
     def _refuse(self, group: WorkerGroup, why: str) -> None:
         group.refusal = f"the node {group.node.name} is refused: {why}"
         self._warn(group.refusal)
         for worker in list(group.workers):
             self._remove(worker, why)
+        if self._reservations:
+            self._reservations.refused |= {group.node.id}
+        self._give_back(group)
         self._clear_doubts(group)
 
     def _give_up(self, task: Task, why: str) -> None:
@@ -193,7 +228,7 @@ class Pool:
         return [group for group in self._groups.values() if group.usable]
 
     def _follow_nodes(self) -> None:
-        alive = self._monitor.alive
+        grants, alive = self._monitor.new_grants(), self._monitor.alive
         if self._monitor.silence > HEAD_PATIENCE:
             raise Halted("Ray's head does not answer any more")
         if self._monitor.own_id not in alive:
@@ -201,6 +236,11 @@ class Pool:
         for node in alive.values():
             if node.id not in self._groups:
                 self._groups[node.id] = WorkerGroup(node, places(self._limits, node.cores, node.memory))
+        for grant in grants:
+            if grant.node in self._groups and self._groups[grant.node].usable:
+                self._groups[grant.node].reserved.append(grant.reservation)
+            elif self._reservations:
+                self._reservations.give_back(grant.reservation)
         for group in [group for group in self._groups.values() if group.node.id not in alive]:
             self._drop_node(group)
         for worker in [worker for worker in self._busy if time.monotonic() > worker.due]:
@@ -213,9 +253,12 @@ class Pool:
 
     def _drop_node(self, group: WorkerGroup) -> None:
         del self._groups[group.node.id]
+        in_use = bool(group.workers or group.in_doubt)
         for worker in list(group.workers):
             self._remove(worker, "its node died")
-        self._warn(f"the node {group.node.name} is lost; solves to run again: {len(group.in_doubt)}")
+        self._give_back(group)
+        if in_use or not self._monitor.may_autoscale:
+            self._warn(f"the node {group.node.name} is lost; solves to run again: {len(group.in_doubt)}")
         for task, _ in group.in_doubt:
             if not self._retries.after_node_loss(task):
                 self._give_up(task, f"its node died under it {task.node_losses} times")
@@ -224,15 +267,44 @@ class Pool:
         """Nodes may still join; but if there are some and none will do, the user must act."""
         groups = [group for group in self._groups.values() if group.node.cores]
         waited = time.monotonic() - self._last_usable
-        if groups and not self._worked and waited > min(5.0, self._node_patience):
+        refusal = next((group.refusal for group in groups if group.refusal), None)
+        patience = self._node_patience if self._monitor.may_autoscale and not refusal else 5.0
+        if groups and not self._worked and waited > min(patience, self._node_patience):
             node = max((group.node for group in groups), key=lambda node: (node.cores, node.memory))
-            refusal = next((group.refusal for group in groups if group.refusal), None)
             raise InputError(refusal or no_room(self._limits, node.cores, node.memory))
         if waited > self._node_patience:
             raise Halted(f"the cluster has had no node for solves for {self._node_patience:g} s")
 
+    def _follow_solves(self) -> None:
+        for worker in self._busy:
+            worker.hear_progress()
+        due = [worker for worker in self._busy if not worker.question and time.time() - worker.asked > 0.9]
+        for worker in sorted(due, key=lambda worker: worker.asked)[:MOST_QUESTIONS]:
+            worker.ask_progress()
+
+    def _fit_workers(self, wanted: int) -> None:
+        """As many workers as there is work for. Cores beyond that go back to the cluster."""
+        groups = self._groups.values()
+        self._start_workers(wanted)
+        workers = [worker for group in groups for worker in group.workers]
+        if workers:
+            self._last_placed = time.monotonic()
+        if self._retries.last or any(group.in_doubt for group in groups):
+            wanted = max(wanted, sum(len(group.reserved) for group in groups) + len(workers))
+        spare = sorted(
+            (worker for worker in workers if not worker.task), key=lambda worker: bool(worker.about)
+        )
+        for worker in spare[: max(len(workers) - wanted, 0)]:
+            self._remove(worker, "")
+        if self._reservations:
+            self._reservations.wanted = wanted
+            surplus = sum(len(group.reserved) + len(group.workers) for group in groups) - wanted
+            for group in groups:
+                surplus, count = surplus - len(group.reserved), surplus
+                self._give_back(group, count)
+
     def _start_workers(self, wanted: int) -> None:
-        """Start workers, spread over the nodes, but no more than there is work for."""
+        """Spread over the nodes; on a shared cluster, where places are reserved."""
         started = sum(len(group.workers) for group in self._groups.values())
         while groups := [group for group in self._groups.values() if group.may_grow()]:
             # A node in doubt needs a new worker to show that it lives, and suspects need every node.
@@ -242,17 +314,27 @@ class Pool:
                 if (group.in_doubt and all(worker.about for worker in group.workers))
                 or (self._retries.last and not group.workers)
             ]
-            if started >= wanted and not needy:
+            free = [
+                group for group in groups if started < wanted and (group.reserved or not self._reservations)
+            ]
+            if not (needy or free):
                 return
-            self._start_worker(min(needy or groups, key=lambda group: (len(group.workers), group.node.vital)))
+            self._start_worker(min(needy or free, key=lambda group: (len(group.workers), group.node.vital)))
             started += 1
 
     def _start_worker(self, group: WorkerGroup) -> None:
+        reservation = group.reserved.pop() if group.reserved else None
+        if reservation:
+            where = PlacementGroupSchedulingStrategy(reservation)
+        else:
+            where = NodeAffinitySchedulingStrategy(group.node.id, soft=False)
+        limits = self._limits
         actor = self._actor.options(
-            num_cpus=self._limits.threads,
-            memory=int(self._limits.memory_limit),
-            scheduling_strategy=NodeAffinitySchedulingStrategy(group.node.id, soft=False),
+            num_cpus=limits.threads,
+            memory=int(limits.memory_limit),
+            scheduling_strategy=where,
+            max_concurrency=2,
         ).remote()
-        worker = Worker(actor, group)
+        worker = Worker(actor, group, reservation)
         group.workers.append(worker)
-        self._await(worker, actor.start.remote(self._limits.threads, self._setting))
+        self._await(worker, actor.start.remote(limits.threads, self._setting))

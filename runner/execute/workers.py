@@ -1,6 +1,7 @@
 """The workers on one node."""
 
 import time
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,13 +15,46 @@ class Worker:
 
     actor: Any
     group: "WorkerGroup"
+    reservation: Any = None
     about: dict[str, dict] | None = None
     task: Task | None = None
     due: float = float("inf")
+    started: float = 0.0
+    """When it got its task, in Unix seconds."""
+    progress: dict[str, float | None] = field(default_factory=dict)
+    """What it last said of that task."""
+    asked: float = 0.0
+    question: tuple[Any, Future[Any]] | None = None
 
-    @property
-    def idle(self) -> bool:
-        return self.about is not None and self.task is None
+    def take(self, task: Task) -> None:
+        self.task, self.due = task, time.monotonic() + task.job.longest
+        self.started = self.asked = time.time()
+        self.progress, self.question = {}, None
+
+    def ask_progress(self) -> None:
+        reference = self.actor.progress.remote()
+        self.question, self.asked = (reference, reference.future()), time.time()
+
+    def hear_progress(self) -> None:
+        if self.question and (answer := self.question[1]).done():
+            self.question = None
+            if not answer.exception():
+                self.progress = answer.result() or self.progress
+
+    def running(self) -> dict[str, Any] | None:
+        """Its solve so far. None if it has no task, or fixes goals."""
+        if not (self.task and self.about and (label := self.task.job.label)):
+            return None
+        return {
+            "key": label["key"],
+            **{name: label["row"][name] for name in ("instance", "model", "method", "seed")},
+            "host": self.about["hardware"]["host"],
+            "started": self.started,
+            "seconds": self.progress.get("seconds") or 0.0,
+            "time_limit": self.task.job.work.limits.time_limit,
+            "objective": self.progress.get("objective"),
+            "bound": self.progress.get("bound"),
+        }
 
 
 @dataclass(eq=False)
@@ -28,6 +62,8 @@ class WorkerGroup:
     node: Node
     places: int
     workers: list[Worker] = field(default_factory=list)
+    reserved: list[Any] = field(default_factory=list)
+    """On a shared cluster: reservations on this node that have no worker."""
     in_doubt: list[tuple[Task, str]] = field(default_factory=list)
     """Tasks whose worker died, with the cause, until it is known whether the node died too."""
     failing_since: float | None = None
@@ -45,3 +81,13 @@ class WorkerGroup:
 
     def may_grow(self) -> bool:
         return self.usable and len(self.workers) < self.places and time.monotonic() >= self.next_start
+
+    def use(self) -> dict[str, Any]:
+        node, places = self.node, self.places if self.usable else 0
+        return {
+            "id": node.id,
+            "name": node.name,
+            "cores": node.cores,
+            "places": places,
+            "busy": len(self.tasks),
+        }

@@ -44,6 +44,8 @@ class Index:
     solves: dict[str, Stored] = field(default_factory=dict)
     slots: dict[str, dict[Slot, Filled]] = field(default_factory=dict)
     """By the plan's id."""
+    tuning: dict[str, list[Record]] = field(default_factory=dict)
+    """The decisions of `cellrun tune`, by the race's id."""
     damaged: list[int] = field(default_factory=list)
     """The offsets of lines that could not be read."""
     share: Container[Slot] | None = None
@@ -100,6 +102,8 @@ class Index:
             self.instances[record["digest"]] = offset
         elif kind == "goals":
             self.goals.setdefault(record["digest"], []).append(record)
+        elif kind == "tuning":
+            self.tuning.setdefault(record["race"], []).append(record)
         elif kind in ("solve", "reuse"):
             key = record["key"]
             if kind == "solve" and (key not in self.solves or self._follows(offset, self.solves[key].offset)):

@@ -11,7 +11,7 @@ from cellmodels import InputError
 from runner.journal.index import Index
 from runner.journal.lines import FILE, Record, Writer
 from runner.journal.locks import in_turn, of_shard, running_drivers, take_lock
-from runner.journal.running import RUNNING
+from runner.journal.running import RUNNING, write_running
 from runner.system.errors import Halted
 
 #: Drivers that start at the same moment take their locks and write their plans one after the other.
@@ -36,12 +36,11 @@ class Journal:
 
     def append(self, kind: str, content: Record) -> None:
         """Goals are safe before any solve uses them. Other records are once `safe` has reached `end`."""
-        if kind == "reuse":
-            content = content | {"time": time.time()}
         with self._writing():
-            offset = self._writer.append(kind, content, sync=kind == "goals")
-        self.index.add(kind, content, offset)
-        self.index.read_up_to(self._writer.end)
+            if kind == "goals" and self.shard:
+                self._agree_on(content)
+            else:
+                self._add(kind, content | {"time": time.time()} if kind == "reuse" else content)
 
     @property
     def end(self) -> int:
@@ -60,25 +59,44 @@ class Journal:
     def begin(self, plan: Record) -> None:
         """Make a plan the current one. Plans are in the main file, which shards write in turn."""
         with self._writing(), in_turn(self._folder / START_LOCK):
-            self.index.refresh()
+            self.refresh()
             last = self.index.plan
-            if last and all(last.get(key) == value for key, value in plan.items()):
-                return
             if last and last["id"] != plan["id"]:
                 self._refuse_beside_others(last)
-            plan = plan | {"journal": last["journal"] if last else uuid.uuid4().hex, "time": time.time()}
-            if self.shard:
-                with contextlib.closing(Writer(self._folder)) as main:
-                    main.append("plan", plan)
-            else:
-                self._writer.append("plan", plan)
-            self.index.refresh()
+            if last is None or any(last.get(key) != value for key, value in plan.items()):
+                plan = plan | {"journal": last["journal"] if last else uuid.uuid4().hex, "time": time.time()}
+                if self.shard:
+                    with contextlib.closing(Writer(self._folder)) as main:
+                        main.append("plan", plan)
+                else:
+                    self._writer.append("plan", plan)
+                self.refresh()
+            write_running(self._folder, self.shard)
+
+    def refresh(self) -> None:
+        """Learn what other shards have written."""
+        for _ in self.index.read_on():
+            pass
 
     def close(self) -> None:
         self._held.close()
 
+    def _add(self, kind: str, content: Record) -> None:
+        offset = self._writer.append(kind, content, sync=kind == "goals")
+        self.index.add(kind, content, offset)
+        self.index.read_up_to(self._writer.end)
+
+    def _agree_on(self, goals: Record) -> None:
+        """Of shards that fix an instance's goals at the same time, the first to finish decides."""
+        with in_turn(self._folder / START_LOCK):
+            self.refresh()
+            terms = [key for key in goals if key not in ("values", "proven", "verdict")]
+            earlier = self.index.goals.get(goals["digest"], [])
+            if not any(all(other.get(key) == goals[key] for key in terms) for other in earlier):
+                self._add("goals", goals)
+
     def _refuse_beside_others(self, last: Record) -> None:
-        """A shard that has said what it does is at work on the last plan."""
+        """A shard that has written its running file has begun the last plan."""
         for shard, name in running_drivers(self._folder).items():
             if shard != self.shard and (self._folder / of_shard(RUNNING, shard)).exists():
                 raise InputError(

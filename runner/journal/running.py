@@ -12,7 +12,9 @@ from runner.system.files import replacing
 RUNNING = "running.json"
 
 
-def write_running(folder: Path, shard: int, state: Record) -> None:
+def write_running(folder: Path, shard: int, state: Record | None = None) -> None:
+    """Without a state, the driver is there but runs nothing."""
+    state = state or {"waiting": "", "nodes": [], "running": []}
     with contextlib.suppress(OSError), replacing(folder / of_shard(RUNNING, shard)) as file:
         file.write(json.dumps(state | {"time": time.time()}))
 

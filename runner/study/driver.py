@@ -3,15 +3,24 @@
 import contextlib
 import json
 import shlex
+import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from cellmodels import InputError
 from cellmodels.core import FAILED
 from cellmodels.views.wording import counted
+from runner.cluster.shards import Share
+from runner.config.cluster import shard_numbers
+from runner.config.overrides import key_of
 from runner.journal.journal import Journal
-from runner.journal.lines import FILE, Record, place_of
+from runner.journal.lines import Record, journal_files, place_of, running_driver
+from runner.journal.locks import in_turn
+from runner.journal.running import write_running
 from runner.plan.plan import Plan
 from runner.results.table import RESULTS, Results
+from runner.study.goals import instances_with_goal_solves
 from runner.study.progress import Display, tell_of_failure
 from runner.study.schedule import Schedule
 from runner.study.summary import show_summary
@@ -22,33 +31,62 @@ from runner.tracking.follower import REPORT
 from runner.tracking.store import resolve_uri, without_passwords
 from runner.tracking.tracker import Tracker
 
+#: Shards write results.csv and the report in turn, so that the last one has every solve.
+VIEWS_LOCK = "views.lock"
+
 
 def tracking_uri(plan: Plan, folder: Path) -> str | None:
     tracking = plan.study.tracking
     return resolve_uri(tracking.uri, folder.absolute().parent) if tracking.enabled else None
 
 
-def run_study(plan: Plan, folder: Path, arguments: list[str]) -> int:
-    """The exit status. If the study is stopped, results.csv is still brought up to date."""
+def shard_of(plan: Plan) -> tuple[int, int]:
+    """Zeros for the whole study."""
+    return shard_numbers(plan.study.shard) if plan.study.shard else (0, 0)
+
+
+def share_of(plan: Plan) -> Plan:
+    shard, shards = shard_of(plan)
+    return Share(plan, shard, shards, list(instances_with_goal_solves(plan))) if shard else plan
+
+
+def run_study(
+    plan: Plan,
+    folder: Path,
+    arguments: list[str],
+    *,
+    schedule_for: Callable[..., Any] = Schedule,
+    about: Record | None = None,
+) -> int:
+    """The exit status. If the study is stopped, results.csv is still brought up to date.
+
+    `schedule_for` makes something with the public members of `Schedule`; `about` goes into the plan's record.
+    """
     uri = tracking_uri(plan, folder)
     tracker = Tracker(folder, uri) if uri else None
-    with contextlib.closing(Journal(folder)) as journal:
+    share, (shard, shards) = share_of(plan), shard_of(plan)
+    with contextlib.closing(Journal(folder, shard, shards)) as journal:
         for offset in journal.index.damaged:
             file, byte = place_of(folder, offset)
             warn(f"{file}: the line at byte {byte} is damaged; what it held is done again")
-        journal.begin(_plan_record(plan, uri, arguments))
+        journal.index.share = share.slots if isinstance(share, Share) else None
+        journal.begin(_plan_record(plan, uri, arguments) | (about or {}))
         try:
-            schedule = Schedule(plan, journal, tell_of_failure)
-            done = f", {plan.solves - schedule.left:,} done before" if schedule.left < plan.solves else ""
-            say(f"{plan.study.name}: {counted(plan.solves, 'solve')}{done}")
+            schedule = schedule_for(share, journal, tell_of_failure)
+            name = f"{plan.study.name}, shard {shard}/{shards}" if shard else plan.study.name
+            done = f", {share.solves - schedule.left:,} done before" if schedule.left < share.solves else ""
+            say(f"{name}: {counted(share.solves, 'solve')}{done}")
             if schedule.needs_workers():
-                _execute(plan, schedule, tracker)
+                _execute(share, schedule, journal, tracker)
             journal.sync()
-            _conclude(Results(folder, journal.index), tracker, uri)
+            _conclude(journal, tracker, uri)
         except (KeyboardInterrupt, Halted):
+            with contextlib.suppress(Halted):
+                journal.sync()
+            results = Results(folder)
             with contextlib.suppress(OSError):
-                Results(folder).write_csv()
-            safe = len(journal.index.current)
+                results.write_csv()
+            safe = len(results.index.current)
             say(f"Stopped with {safe:,} of {counted(plan.solves, 'solve')} safe in {folder}")
             raise
         finally:
@@ -60,7 +98,9 @@ def run_study(plan: Plan, folder: Path, arguments: list[str]) -> int:
 
 
 def _plan_record(plan: Plan, uri: str | None, arguments: list[str]) -> Record:
-    config = plan.study.model_dump(mode="json")
+    """All shards write the same: that of the whole study."""
+    config = plan.study.model_dump(mode="json", exclude={"shard"})
+    arguments = [word for word in arguments if key_of(word) != "shard"]
     if plan.study.tracking.uri and uri:
         config["tracking"]["uri"] = without_passwords(uri)
     record = {
@@ -70,57 +110,79 @@ def _plan_record(plan: Plan, uri: str | None, arguments: list[str]) -> Record:
         "methods": list(dict.fromkeys(variant.label for variant in plan.variants)),
         "config": config,
         "command": without_passwords(shlex.join(["cellrun", *arguments])),
-        "best_known": dict(plan.best_known.values),
+        **plan.best_known.to_record(),
         "versions": versions(),
         "hardware": hardware(),
     }
     return json.loads(json.dumps(record), parse_constant=str)
 
 
-def _execute(plan: Plan, schedule: Schedule, tracker: Tracker | None) -> None:
+def _execute(plan: Plan, schedule: Schedule, journal: Journal, tracker: Tracker | None) -> None:
     from runner.cluster.connect import connected
 
-    cluster = plan.study.cluster
+    cluster, folder, written = plan.study.cluster, journal.index.folder, 0.0
     if tracker:
         tracker.start()
-    with Display(plan.solves, schedule.counts) as display, connected(cluster, warn) as check_ray:
+    with Display(plan.solves, schedule.counts, journal) as display, connected(cluster, warn) as check_ray:
         from runner.execute.pool import Pool  # imports Ray, which `connected` had to configure first
 
-        shared = bool(cluster.address or cluster.slurm)
-        pool = Pool(plan.limits, plan.code, same_code=shared, node_patience=cluster.wait, warn=warn)
+        pool = Pool(plan.limits, plan.code, cluster, warn)
 
         def tick() -> None:
+            nonlocal written
             check_ray()
-            display.update(pool.running)
+            display.update(pool.running, pool.waiting)
+            if time.monotonic() - written > 0.9:
+                written = time.monotonic()
+                write_running(folder, journal.shard, pool.state())
             if tracker:
                 tracker.tend()
 
         pool.run(schedule, tick)
         pool.close()
+        write_running(folder, journal.shard)
 
 
-def _conclude(results: Results, tracker: Tracker | None, uri: str | None) -> None:
-    from runner.report.contradictions import find_contradictions
-
-    folder = results.folder
+def _conclude(journal: Journal, tracker: Tracker | None, uri: str | None) -> None:
+    folder = journal.index.folder
     try:
-        results.write_csv()
+        with in_turn(folder / VIEWS_LOCK):
+            journal.index.share = None
+            journal.refresh()
+            results = Results(folder, journal.index)
+            results.write_csv()
+            if journal.shard:
+                journal.close()
+            # The shard that ends last writes the report.
+            last = not (journal.shard and running_driver(folder))
+            if last:
+                _show(results)
+            else:
+                done = f"{len(results.index.current):,} of {counted(results.plan['solves'], 'solve')} done"
+                say(f"Other shards are still running; the study has {done}")
+            say(f"\nResults  {folder / RESULTS}")
+            if last and _refresh_report(folder):
+                say(f"Report   {folder / REPORT}")
     except OSError as error:
         raise Halted(f"{folder / RESULTS}: cannot write: {error.strerror}") from None
-    show_summary(results)
-    for contradiction in find_contradictions(results):
-        warn(contradiction)
-    say(f"\nResults  {folder / RESULTS}")
-    if _refresh_report(folder):
-        say(f"Report   {folder / REPORT}")
     if tracker and uri and tracker.finish():
         ui = shlex.join(["cellrun", "ui", str(folder)])
         say(f"MLflow   {without_passwords(uri) if uri.startswith('http') else ui}")
 
 
+def _show(results: Results) -> None:
+    from runner.report.contradictions import find_contradictions
+
+    show_summary(results)
+    for contradiction in find_contradictions(results):
+        warn(contradiction)
+
+
 def _refresh_report(folder: Path) -> bool:
     page = folder / REPORT
-    if page.exists() and page.stat().st_mtime_ns > (folder / FILE).stat().st_mtime_ns:
+    if page.exists() and all(
+        page.stat().st_mtime_ns > file.stat().st_mtime_ns for file in journal_files(folder)
+    ):
         return True
     try:
         from runner.report import write_report

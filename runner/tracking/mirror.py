@@ -114,7 +114,7 @@ class Mirror:
                 return
 
     def _write(self, keys: list[str]) -> None:
-        best_known = BestKnown(self._index.plan["best_known"] if self._index.plan else {})
+        best_known = BestKnown.of(self._index.plan)
         missing = []
         for key in keys:
             solve, stored = record_at(self._folder, self._index.solves[key].offset), self._runs.get(key)
