@@ -8,13 +8,16 @@ from runner.journal.lines import running_driver
 from runner.report.analysis import comparisons, curves, tallies
 from runner.report.analysis.answer import Answer, answer_for
 from runner.report.analysis.fronts import Fronts, fronts_table
+from runner.report.analysis.scaling import against_size
 from runner.report.analysis.scopes import Scope, scopes_of
 from runner.report.analysis.significance import FEWEST
 from runner.report.analysis.sweeps import sweeps
 from runner.report.contradictions import contradictions_among
 from runner.report.doubts import doubts_among
-from runner.report.exhibits import Chart, Palette, Table
-from runner.report.solves import Case, Solve, read_cases, study_names
+from runner.report.exhibits import Chart, Palette, Section, Table
+from runner.report.fairness import unequal_terms
+from runner.report.reading import read_cases, study_names
+from runner.report.solves import Case, Solve
 from runner.results.table import Results
 
 
@@ -31,6 +34,8 @@ class Contents:
     """Studies that are not finished, and journals that are damaged."""
     contradictions: list[str]
     doubts: list[str]
+    unequal_terms: list[str]
+    sections: list[Section]
     answers: list[Answer]
     tables: list[Table]
     solves_table: Table
@@ -40,6 +45,10 @@ class Contents:
     def title(self) -> str:
         return ", ".join(self.studies.values())
 
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.shortfalls, *self.contradictions, *self.doubts, *self.unequal_terms]
+
 
 def gather(studies: Sequence[Results]) -> Contents:
     cases, names = read_cases(studies), study_names(studies)
@@ -48,7 +57,11 @@ def gather(studies: Sequence[Results]) -> Contents:
     cases = [case for model in models for case in model.cases]
     solves = [solve for case in cases for solve in case]
     palette = Palette()
+    sections: list[Section] = []
+    # Methods without a solve have their colour too, so that it stays while the study runs.
+    palette.add(studies[0].plan["methods"] if len(studies) == 1 else ())
     palette.add([*methods, *(solve.base_method for solve in solves)])
+    palette.add(line.method for each in sections for c in each.charts for line in c.series if line.method)
     scopes = [scope for model in models for scope in (model, *model.parts)]
     tested = [scope for scope in scopes if scope in models or len(scope.cases) >= FEWEST]
     duels = {scope: comparisons.duels_in(scope) for scope in tested}
@@ -58,9 +71,11 @@ def gather(studies: Sequence[Results]) -> Contents:
         comparisons.wilcoxon_table(duel for own in duels.values() for duel in own),
         comparisons.friedman_table(tested),
         fronts_table(fronts),
+        tallies.by_metric(scopes),
         tallies.by_instance(models),
+        tallies.late_designs(solves),
     ]
-    plots = (curves.profiles, curves.convergence, curves.time_against_size)
+    plots = (curves.profiles, curves.convergence, against_size)
     charts = [chart for scope in scopes for plot in plots for chart in plot(scope)]
     charts += [chart for model in models for chart in sweeps(model)]
     return Contents(
@@ -73,6 +88,8 @@ def gather(studies: Sequence[Results]) -> Contents:
         shortfalls=[sentence for study in studies for sentence in _shortfalls(study, names[study])],
         contradictions=contradictions_among(cases),
         doubts=doubts_among(cases),
+        unequal_terms=unequal_terms(cases),
+        sections=sections,
         answers=[answer_for(model, duels[model]) for model in models],
         tables=tables,
         solves_table=tallies.by_solve(solves),

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from cellmodels.core import Status, signed
-from cellmodels.core.result import contradicts
-from runner.report.solves import Case, Solve, read_cases
+from cellmodels.core import OPTIMAL_GAP, Status, signed
+from cellmodels.core.result import ROUNDING
+from runner.report.reading import read_cases
+from runner.report.solves import Case, Solve
 from runner.results.table import Results
 
 
@@ -20,7 +21,7 @@ def contradictions_among(cases: Iterable[Case]) -> list[str]:
         problems[case.problem].append(case)
     found = []
     for alike in problems.values():
-        designs = [case.best for case in alike if case.best]
+        designs = [solve for case in alike for solve in (case.best, *case.repeats) if solve]
         best = min(designs, key=lambda solve: solve.loss, default=None)
         found += [sentence for case in alike for sentence in _refuted(case, best)]
     return found
@@ -33,7 +34,8 @@ def _refuted(case: Case, best: Solve | None) -> Iterator[str]:
         witnesses.append((best.objective, design))
     if case.listed_target is not None:
         witnesses.append((case.listed_target, f"the table of best known values has {case.listed:.10g}"))
-    for method, solves in case.solves.items():
+    for method, counted in case.solves.items():
+        solves = counted + [solve for solve in case.repeats if solve.method == method]
         claims = (
             f"{case.name}: {method} (seed {solve.seed}) {claim}, but {witness}"
             for value, witness in sorted(witnesses, key=lambda each: signed(case.sense, each[0]))
@@ -47,6 +49,8 @@ def _refuted(case: Case, best: Solve | None) -> Iterator[str]:
 def _claim_against(solve: Solve, value: float) -> str | None:
     if solve.status == Status.INFEASIBLE:
         return "claims that no design exists"
-    if solve.bound is not None and contradicts(solve.case.sense, value, solve.bound):
+    # Relative, so that the unit decides nothing. Beside 0, only the solve's own design gives a scale.
+    tolerance = 2 * OPTIMAL_GAP * abs(value) or ROUNDING * abs(solve.objective or 0.0)
+    if solve.bound is not None and signed(solve.case.sense, solve.bound - value) > tolerance:
         return f"claims the bound {solve.bound:.10g}"
     return None

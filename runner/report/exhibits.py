@@ -73,6 +73,18 @@ class Chart:
     """Of a model's charts of one kind, the page shows one at a time, chosen by this."""
 
 
+@dataclass(frozen=True)
+class Section:
+    """What a special kind of study has to say, above all else and untouched by the filters."""
+
+    name: str
+    title: str
+    headline: str
+    remarks: Sequence[str]
+    tables: Sequence[Table]
+    charts: Sequence[Chart]
+
+
 @dataclass
 class Palette:
     """One colour, dash and marker for each method, by its number."""

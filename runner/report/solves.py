@@ -1,20 +1,23 @@
 """The solves of one or more studies, gathered by instance, without their designs."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from cellmodels.core import OPTIMAL_GAP, Sense, signed
-from cellmodels.core.result import ROUNDING
-from runner.journal.lines import Record
-from runner.results.best_known import BestKnown
 from runner.results.table import Results
 
-#: Only the end of a longer log is kept.
-LOG_LENGTH = 6000
+#: Berthold's gap tells designs apart no further than this.
+SATURATED = 0.999
+
+
+class Late(NamedTuple):
+    """A design that was found after the time limit, and does not count."""
+
+    objective: float
+    seconds: float
 
 
 @dataclass(eq=False)
@@ -29,21 +32,31 @@ class Solve:
     seed: int
     swept: dict[str, Any]
     time_limit: float
+    threads: int
+    targeted: bool
+    """Whether it was told to stop at some objective."""
     function: str
     version: str
     terms: str
     """Differs between solves whose methods or limits differ."""
     host: str
+    processor: str
     status: str
     stop: str
     objective: float | None
     bound: float | None
     gap: float | None
     seconds: float | None
+    cpu_seconds: float | None
+    excluded_seconds: float | None
     improvements: list[list[float]]
     front: list[list[float]]
     message: str
-    log: str
+    has_log: bool
+    metrics: dict[str, float]
+    late: Late | None
+    keeps_late_apart: bool
+    """False for the solves of release 0.1.0."""
 
     @property
     def loss(self) -> float:
@@ -76,6 +89,8 @@ class Case:
     goals_proven: bool = True
     solves: dict[str, list[Solve]] = field(default_factory=dict)
     """By method."""
+    repeats: list[Solve] = field(default_factory=list)
+    """Solves that another study has too, which counts instead."""
 
     @property
     def size(self) -> str:
@@ -93,13 +108,16 @@ class Case:
         designs = (solve for solve in self if solve.objective is not None)
         return min(designs, key=lambda solve: (solve.loss, solve.status != "optimal"), default=None)
 
+    def meets_table(self, solve: Solve | None) -> bool:
+        if solve is None or self.listed_target is None:
+            return False
+        return solve.loss <= signed(self.sense, self.listed_target)
+
     @cached_property
     def best_known(self) -> float | None:
         """The best objective found, unless the user's table has a better one."""
-        if self.listed_target is None:
-            return self.best.objective if self.best else None
-        reached = self.best and self.best.loss <= signed(self.sense, self.listed_target)
-        return self.best.objective if self.best and reached else self.listed
+        found = self.listed is None or self.meets_table(self.best)
+        return self.best.objective if self.best and found else self.listed
 
     @cached_property
     def record(self) -> bool:
@@ -109,13 +127,30 @@ class Case:
         return self.best.loss < signed(self.sense, self.listed) - abs(self.listed_target - self.listed)
 
     @cached_property
+    def best_found_loss(self) -> float:
+        """The greatest loss that equals the best design's, in any unit."""
+        return self.best.loss + OPTIMAL_GAP * abs(self.best.loss) if self.best else -math.inf
+
+    @cached_property
     def best_loss(self) -> float:
-        """The greatest loss that counts as the best known value: solvers and the user's table both round."""
-        if self.listed_target is not None and not self.record:
-            return signed(self.sense, self.listed_target)
-        if self.best is None:
-            return -math.inf
-        return self.best.loss + max(ROUNDING, OPTIMAL_GAP * abs(self.best.loss))
+        """The greatest loss that counts as the best known value.
+
+        A table's rounding does not make different designs equal, unless solves were stopped within it."""
+        if self.listed_target is None or self.record:
+            return self.best_found_loss
+        threshold = signed(self.sense, self.listed_target)
+        if self.meets_table(self.best) and not any(solve.targeted for solve in self):
+            return min(threshold, self.best_found_loss)
+        return threshold
+
+    @cached_property
+    def gap_unit(self) -> float | None:
+        """None where Berthold's gap orders the solves. It cannot at a best value of about 0, or across 0."""
+        best = self.best_known
+        misses = [s.objective for s in self if s.objective is not None and not self.is_best(s.objective)]
+        if best is None or all(_berthold(objective, best) < SATURATED for objective in misses):
+            return None
+        return max(abs(best), min(abs(objective - best) for objective in misses))
 
     @cached_property
     def horizon(self) -> float:
@@ -125,105 +160,22 @@ class Case:
         return objective is not None and signed(self.sense, objective) <= self.best_loss
 
     def primal_gap(self, objective: float | None) -> float:
-        """Berthold's gap: 0 at the best known value, 1 without a design, and never above 1."""
+        """0 at the best known value, 1 without a design, and never above 1."""
         best = self.best_known
         if self.is_best(objective):
             return 0.0
-        if objective is None or best is None or objective * best <= 0:
+        if objective is None or best is None:
             return 1.0
-        return abs(objective - best) / max(abs(objective), abs(best))
+        if self.gap_unit is None:
+            return _berthold(objective, best)
+        # Close to Berthold's for a near miss, and still rising at any distance.
+        distance = math.log1p(min(abs(objective - best) / self.gap_unit, 1e300))
+        return distance / (1 + distance)
+
+
+def _berthold(objective: float, best: float) -> float:
+    return min(1.0, abs(objective - best) / max(abs(objective), abs(best)))
 
 
 def solves_of(cases: Iterable[Case], method: str) -> list[Solve]:
     return [solve for case in cases for solve in case.solves.get(method, ())]
-
-
-def study_names(studies: Sequence[Results]) -> dict[Results, str]:
-    """The study's name; where that is not enough, its folder's."""
-    for names in (
-        [study.plan["name"] for study in studies],
-        [study.folder.resolve().name for study in studies],
-        [str(study.folder) for study in studies],
-    ):
-        if len(set(names)) == len(names):
-            break
-    return dict(zip(studies, names, strict=True))
-
-
-def read_cases(studies: Sequence[Results]) -> list[Case]:
-    """What several studies have in common is pooled; what only shares a name gets its study's too."""
-    names = study_names(studies)
-    read = [case for study in studies for case in _cases_of(study)]
-    apart = _methods_apart(read)
-    merged: dict[object, Case] = {}
-    for case in read:
-        solves, case.solves = list(case), {}
-        home = merged.setdefault((case.name, case.problem), case)
-        if home.listed is None:
-            home.listed, home.listed_target = case.listed, case.listed_target
-        for solve in solves:
-            solve.case = home
-            if (solve.method, case.model) in apart:
-                solve.method += f" ({names[solve.study]})"
-                solve.base_method += f" ({names[solve.study]})"
-            home.solves.setdefault(solve.method, []).append(solve)
-    uses = Counter(case.name for case in merged.values())
-    for case in merged.values():
-        if uses[case.name] > 1:
-            suffix = f" ({names[next(iter(case)).study]})"
-            case.name, case.base = case.name + suffix, case.base + suffix
-    return list(merged.values())
-
-
-def _methods_apart(cases: list[Case]) -> set[tuple[str, str]]:
-    """The methods, with their models, that two studies ran on one instance or on different terms."""
-    terms: dict[tuple[str, str], dict[Results, set[str]]] = defaultdict(lambda: defaultdict(set))
-    runs: Counter[tuple[tuple[str, str], str, str]] = Counter()
-    for case in cases:
-        for method, (first, *_) in case.solves.items():
-            terms[method, case.model][first.study].add(first.terms)
-            runs[(method, case.model), case.name, case.digest] += 1
-    differing = {key for key, by_study in terms.items() if len(set(map(frozenset, by_study.values()))) > 1}
-    return differing | {key for (key, _, _), count in runs.items() if count > 1}
-
-
-def _cases_of(study: Results) -> Iterable[Case]:
-    table = BestKnown.of(study.plan)
-    cases: dict[str, Case] = {}
-    for record in study.solves():
-        row, result = record["row"], record["result"]
-        name = row["instance"]
-        if name not in cases:
-            cases[name] = Case(
-                name=name,
-                base=row["base_instance"],
-                sense=result["sense"],
-                listed=table.values.get(name),
-                listed_target=table.threshold(name, result["sense"]),
-                **{key: row[key] for key in ("model", "digest", "machines", "parts")},
-            )
-        case = cases[name]
-        if result["goals"]:
-            case.goals, case.goals_proven = result["goals"], result["goals_proven"]
-        case.solves.setdefault(row["method"], []).append(_solve(case, study, record))
-    return cases.values()
-
-
-def _solve(case: Case, study: Results, record: Record) -> Solve:
-    row, result, limits = record["row"], record["result"], record["limits"]
-    terms = [record.get(key) for key in ("function", "version", "params")]
-    outcome = ("status", "stop", "objective", "bound", "gap", "seconds", "improvements", "front", "message")
-    return Solve(
-        case=case,
-        study=study,
-        label=row["method"],
-        offset=record["offset"],
-        time_limit=limits["time_limit"],
-        function=record.get("function", ""),
-        version=record.get("version", ""),
-        terms=repr([terms, limits | {"target": None}]),
-        host=" · ".join(filter(None, (record["host"], record.get("processor")))),
-        log=result["log"][-LOG_LENGTH:],
-        **{key: row[key] for key in ("method", "base_method", "seed", "swept")},
-        **{key: result[key] for key in outcome},
-    )

@@ -1,50 +1,42 @@
-"""The table per method with which a study ends."""
+"""The table per method with which a study ends, and what its reader must be warned of."""
 
 import statistics
 from collections import Counter, defaultdict
-from typing import NamedTuple
 
-from cellmodels.core import OPTIMAL_GAP, Status, signed
-from cellmodels.core.result import relative_gap
+from cellmodels.core import Status
+from runner.report.contradictions import contradictions_among
+from runner.report.doubts import doubts_among
+from runner.report.fairness import unequal_terms
+from runner.report.reading import read_cases
+from runner.report.solves import Case, Solve
 from runner.results.table import Results
-from runner.system.terminal import say, show_table
-
-
-class _Solve(NamedTuple):
-    instance: str
-    status: str
-    objective: float | None
-    """On a scale where less is better."""
-    seconds: float | None
-    at_best_known: bool
+from runner.system.terminal import say, show_table, warn
 
 
 def show_summary(results: Results) -> None:
-    groups: dict[tuple[str, str], list[_Solve]] = defaultdict(list)
-    best: dict[str, float] = {}
-    for solve in results.solves():
-        row = results.flat(solve)
-        objective = None if row["objective"] is None else signed(row["sense"], row["objective"])
-        reached = row["best_known_seconds"] is not None
-        groups[row["model"], row["method"]].append(
-            _Solve(row["instance"], row["status"], objective, row["seconds"], reached)
-        )
-        if objective is not None:
-            best[row["instance"]] = min(objective, best.get(row["instance"], objective))
-    if not groups:
-        return
-    statuses = [status for status in Status if results.index.counts()[status]]
-    known = bool(results.plan["best_known"])
+    cases = read_cases([results])
+    if cases:
+        _show_methods(cases, known=bool(results.plan["best_known"]))
+    for sentence in (*contradictions_among(cases), *doubts_among(cases), *unequal_terms(cases)):
+        warn(sentence)
+
+
+def _show_methods(cases: list[Case], known: bool) -> None:
+    groups: dict[tuple[str, str], list[Solve]] = defaultdict(list)
+    for case in cases:
+        for method, solves in case.solves.items():
+            groups[case.model, method] += solves
+    seen = {solve.status for case in cases for solve in case}
+    statuses = [status for status in Status if status in seen]
     rows = []
     for (model, method), solves in sorted(groups.items()):
         counts = Counter(solve.status for solve in solves)
-        gaps = [relative_gap(best[s.instance], s.objective) for s in solves if s.objective is not None]
         seconds = [solve.seconds for solve in solves if solve.seconds is not None]
         rows.append(
             [
                 *(model, method, len(solves), *(counts[status] for status in statuses)),
-                sum(gap is not None and gap <= OPTIMAL_GAP for gap in gaps),
-                *([sum(solve.at_best_known for solve in solves)] if known else []),
+                sum(solve.loss <= solve.case.best_found_loss for solve in solves),
+                *([sum(solve.case.meets_table(solve) for solve in solves)] if known else []),
                 f"{statistics.median(seconds):.2f}" if seconds else "",
             ]
         )

@@ -10,12 +10,10 @@ from cellmodels.core import Status, some
 from cellmodels.views.wording import counted, figure, percent
 from runner.report.analysis import measures
 from runner.report.analysis.comparisons import QUALITY, SPEED, Duel
+from runner.report.analysis.measures import NOISE
 from runner.report.analysis.scopes import Scope
 from runner.report.analysis.significance import FEWEST
 from runner.report.solves import Solve, solves_of
-
-#: Times within this factor of each other are not called a lead.
-NOISE = 1.2
 
 
 class Standing(NamedTuple):
@@ -87,11 +85,22 @@ def _contest(scope: Scope, order: Sequence[Standing], duels: Sequence[Duel]) -> 
     equals = [method for method in scope.rivals if gaps[method] == first.gap]
     if len(equals) == 1:
         yield f"{first.method} finds the best designs"
-        both = f"{percent(first.gap, 2)}, against {percent(second.gap, 2)} for {second.method}"
+        digits = next((n for n in range(2, 12) if percent(first.gap, n) != percent(second.gap, n)), 12)
+        both = f"{percent(first.gap, digits)}, against {percent(second.gap, digits)} for {second.method}"
         yield f"Its mean primal gap is {both}, on {scope.basis(scope.rated)}."
     else:
         names = f"{', '.join(equals[:-1])} and {equals[-1]}" if len(equals) < 4 else f"{len(equals)} methods"
+        differ = [
+            case.name for case in scope.rated if len({scope.scores[case][m].quality for m in equals}) > 1
+        ]
+        if differ:
+            yield f"{names} are level on average"
+            yield f"Their designs differ on {some(differ)}, and none is better throughout."
+            return
         yield f"{names} find equally good designs"
+        if not any(case.is_best(s.objective) for case in scope.rated for m in equals for s in case.solves[m]):
+            yield f"They miss the best known value, on {scope.basis(scope.rated)}."
+            return
         if not _sooner(first, second):
             yield f"{first.method} and {second.method} are about as quick, on {scope.basis(scope.rated)}."
             return
@@ -146,8 +155,15 @@ def _proofs(scope: Scope) -> Iterator[str]:
 
 
 def _caveats(scope: Scope) -> Iterator[str]:
+    if rescaled := [case.name for case in scope.cases if case.gap_unit is not None]:
+        yield (
+            f"On {some(rescaled)} the objectives reach 0, cross it or lie far apart. The primal gap "
+            "there orders the designs, but is no percentage of the best value."
+        )
+    if repeats := sum(len(case.repeats) for case in scope.cases):
+        yield f"Left out: {counted(repeats, 'solve')} that another of the studies has too. Each counts once."
     if listed := [case for case in scope.cases if case.listed is not None]:
-        reached = sum(bool(case.best and case.is_best(case.best.objective)) for case in listed)
+        reached = sum(case.meets_table(case.best) for case in listed)
         records = [case.name for case in listed if case.record]
         beaten = f", and beaten on {some(records)}" if records else ""
         share = f"{reached:,} of {counted(len(listed), 'instance')}"

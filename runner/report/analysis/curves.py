@@ -1,4 +1,4 @@
-"""Charts of time: performance profiles, convergence, and time against size."""
+"""Charts of time: performance profiles and convergence."""
 
 import math
 from bisect import bisect_right
@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from runner.report.analysis import measures
 from runner.report.analysis.measures import INSTANT
 from runner.report.analysis.scopes import Scope
 from runner.report.exhibits import Axis, Chart, Series
@@ -16,6 +15,8 @@ from runner.report.solves import Case, Solve, solves_of
 MOST_STEPS, MOMENTS = 200, 48
 #: The logarithmic axis of gaps, in per cent, ends here.
 LEAST_GAP = 0.01
+_GAP_TICKS = ((LEAST_GAP, f"≤ {LEAST_GAP}"), *((gap, f"{gap:g}") for gap in (0.1, 1, 10, 100)))
+GAP_AXIS = Axis("primal gap (%)", True, _GAP_TICKS, (0.75 * LEAST_GAP, 135))
 
 
 def performance_profile(times: Mapping[str, Sequence[float]]) -> dict[str, tuple[list[float], list[float]]]:
@@ -96,8 +97,7 @@ def convergence(scope: Scope) -> Iterator[Chart]:
         spread = [means, np.minimum.reduceat(gaps, firsts), np.maximum.reduceat(gaps, firsts)]
         mean, low, high = np.maximum(100 * np.mean(spread, axis=1), LEAST_GAP).tolist()
         series.append(Series(method, method, moments, mean, low=low, high=high))
-    ticks = [(LEAST_GAP, f"≤ {LEAST_GAP}"), *((gap, f"{gap:g}") for gap in (0.1, 1, 10, 100))]
-    axes = Axis("seconds", log=True), Axis("primal gap (%)", True, ticks, (0.75 * LEAST_GAP, 135))
+    axes = Axis("seconds", log=True), GAP_AXIS
     caption = (
         "The mean gap to the best known value, which is 100 % before the first design. The band runs from "
         f"each instance's best seed to its worst. Lower is better. On {scope.basis(scope.rated)}."
@@ -136,32 +136,3 @@ def objective_label(cases: Sequence[Case]) -> str:
     name = "hypervolume" if any(case.best and case.best.front for case in cases) else "objective"
     senses = {case.sense for case in cases}
     return name if len(senses) > 1 else f"{name} ({'less' if 'min' in senses else 'more'} is better)"
-
-
-def time_against_size(scope: Scope) -> Iterator[Chart]:
-    if not scope.parts:
-        return
-    entries = {part: float(part.cases[0].machines * part.cases[0].parts) for part in scope.parts}
-    series = []
-    for method in scope.methods:
-        points = [
-            (entries[part], max(time, INSTANT))
-            for part in scope.parts
-            if (time := _mean_time(part, method)) is not None
-        ]
-        series += (
-            [Series(method, method, [x for x, _ in points], [y for _, y in points], "line")] if points else []
-        )
-    room = (max(entries.values()) / min(entries.values())) ** (1 / 7)
-    ticks: list[tuple[float, str]] = []
-    for part, count in entries.items():
-        ticks += [(count, part.size)] if not ticks or count > ticks[-1][0] * room else []
-    caption = "The shifted geometric mean of wall time. Unsolved and failed solves cost the time limit."
-    axes = Axis("machines × parts", log=True, ticks=ticks), Axis("seconds", log=True)
-    if series:
-        yield Chart("scaling", scope.model, scope.size, "Time against size", caption, *axes, series)
-
-
-def _mean_time(scope: Scope, method: str) -> float | None:
-    solves = solves_of(scope.cases, method)
-    return measures.shifted_geometric_mean(map(measures.charged_seconds, solves)).value

@@ -12,6 +12,8 @@ from runner.report.solves import Solve
 SHIFT = 1.0
 #: Shorter times are not told apart.
 INSTANT = 1e-3
+#: Times within this factor of each other are not called different.
+NOISE = 1.2
 
 PROOFS = (Status.OPTIMAL, Status.INFEASIBLE)
 FAILURES = (Status.UNSOLVED, Status.INVALID, Status.ERROR)

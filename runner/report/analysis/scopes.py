@@ -27,6 +27,11 @@ class Score(NamedTuple):
     charged: float
     """The median seconds to the best known value, where a miss costs the time limit."""
 
+    @property
+    def quality(self) -> float:
+        """The gap, without the last bits in which equal designs may differ."""
+        return round(self.gap, 9)
+
     @staticmethod
     def of(solves: Sequence[Solve]) -> "Score":
         times = [seconds_to_best(solve) for solve in solves]

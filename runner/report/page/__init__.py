@@ -1,7 +1,8 @@
-"""The report as one HTML file that needs nothing else."""
+"""The report as one HTML file that needs nothing else, or as a live page and the figures that fill it."""
 
 import time
 from collections import Counter
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from runner.report.analysis.answer import failures
 from runner.report.contents import Contents
 from runner.report.page.details import details_of
 from runner.report.page.encoding import as_json
+from runner.report.page.outputs import explained, stored_outputs
 from runner.results.table import Results
 from runner.system.files import replacing
 
@@ -25,6 +27,38 @@ SCRIPTS = ("elements.js", "table.js", "chart.js", "details.js", "page.js")
 
 
 def write_page(contents: Contents, folder: Path, *, thorough: bool) -> Path:
+    data = (
+        _data(contents) | stored_outputs(contents.solves) | {"details": details_of(contents.cases, thorough)}
+    )
+    plotted = contents.charts or any(section.charts for section in contents.sections)
+    pieces = _template("page.html").generate(
+        **_frame("stored.js", plots=bool(plotted)),
+        live=False,
+        report=contents,
+        parts=_parts(contents, live=False),
+        written=_date(time.time()),
+        data=Markup(as_json(data)),
+    )
+    with replacing(folder / PAGE) as file:
+        file.writelines(pieces)
+    return folder / PAGE
+
+
+@cache
+def live_page() -> str:
+    """Without data, which its script fetches."""
+    return _template("page.html").render(**_frame("live.js", plots=True), live=True, parts={})
+
+
+def live_figures(contents: Contents) -> dict[str, Any]:
+    """Designs and output are left in the journal until the reader opens them."""
+    outputs = {number: solve.offset for number, solve in explained(contents.solves)}
+    data = _data(contents) | {"outputs": outputs, "solves": len(contents.solves)}
+    return {"parts": _parts(contents, live=True), "data": data}
+
+
+@cache
+def _template(name: str) -> jinja2.Template:
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(HERE),
         autoescape=True,
@@ -33,34 +67,39 @@ def write_page(contents: Contents, folder: Path, *, thorough: bool) -> Path:
         lstrip_blocks=True,
     )
     templates.filters |= {"counted": counted, "some": some}
-    numbers = {solve: number for number, solve in enumerate(contents.solves)}
-    pieces = templates.get_template("page.html").generate(
+    return templates.get_template(name)
+
+
+def _frame(last_script: str, *, plots: bool) -> dict[str, Markup]:
+    return {
+        "style": Markup((HERE / "page.css").read_text(encoding="utf-8")),
+        "plotly": Markup(_plotly() if plots else ""),
+        "script": Markup(
+            "\n".join((HERE / name).read_text(encoding="utf-8") for name in (*SCRIPTS, last_script))
+        ),
+    }
+
+
+def _parts(contents: Contents, *, live: bool) -> dict[str, Markup]:
+    """What is read without a script, by the element that holds it."""
+    summary = _template("answer.html").render(
         report=contents,
+        live=live,
         statuses=list(Status),
         failures=failures(contents.solves),
-        numbers=numbers,
-        studies=[_provenance(study, name, contents) for study, name in contents.studies.items()],
-        written=_date(time.time()),
-        style=Markup((HERE / "page.css").read_text(encoding="utf-8")),
-        data=Markup(as_json(_data(contents, thorough))),
-        plotly=Markup(_plotly() if contents.charts else ""),
-        script=Markup("\n".join((HERE / name).read_text(encoding="utf-8") for name in SCRIPTS)),
+        numbers={solve: number for number, solve in enumerate(contents.solves)},
     )
-    with replacing(folder / PAGE) as file:
-        file.writelines(pieces)
-    return folder / PAGE
-
-
-def _data(contents: Contents, thorough: bool) -> dict[str, Any]:
-    palette, texts = contents.palette, dict[tuple[str, str], int]()
-    reasons = {
-        number: texts.setdefault((solve.message, solve.log), len(texts))
-        for number, solve in enumerate(contents.solves)
-        if solve.message or solve.log
+    studies = [_provenance(study, name, contents) for study, name in contents.studies.items()]
+    return {
+        "summary": Markup(summary),
+        "origin": Markup(_template("provenance.html").render(studies=studies)),
     }
+
+
+def _data(contents: Contents) -> dict[str, Any]:
+    palette = contents.palette
     return {
         "styles": [[method, palette.colour(method), number] for method, number in palette.numbers.items()],
-        "neutral": palette.colour(None),
         "methods": contents.methods,
         "bases": sorted({(solve.base_method, solve.method) for solve in contents.solves}),
         "models": [
@@ -73,9 +112,7 @@ def _data(contents: Contents, thorough: bool) -> dict[str, Any]:
         ],
         "tables": [*contents.tables, contents.solves_table],
         "charts": contents.charts,
-        "details": details_of(contents.cases, thorough),
-        "reasons": reasons,
-        "texts": list(texts),
+        "sections": contents.sections,
     }
 
 
@@ -92,7 +129,8 @@ def _provenance(study: Results, name: str, contents: Contents) -> dict[str, Any]
     hardware = dict(plan["hardware"])
     if "memory" in hardware:
         hardware["memory"] = f"{hardware['memory'] / 1e9:.1f} GB"
-    hosts = Counter(solve.host for solve in contents.solves if solve.study is study and solve.host)
+    own = (solve for case in contents.cases for solve in (*case, *case.repeats) if solve.study is study)
+    hosts = Counter(" · ".join(filter(None, (solve.host, solve.processor))) for solve in own if solve.host)
     return {
         "name": name,
         "started": _date(plan["time"]),

@@ -6,9 +6,15 @@ const MARKERS = ["circle", "square", "diamond", "triangle-up", "triangle-down", 
 /** Plotly reads tags and entities in its labels. */
 const inert = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
+/** Whether some numbers are better written with an exponent. */
+function extreme(values) {
+  const size = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  return size >= 1e12 || (size > 0 && size < 1e-4);
+}
+
 function penOf(series) {
-  if (series.method === null) return { colour: data.neutral, dash: DASHES[2], marker: MARKERS[0], width: 1.2 };
-  const { colour, number } = styles.get(series.method);
+  if (series.method === null) return { colour: NEUTRAL.colour, dash: DASHES[2], marker: MARKERS[0], width: 1.2 };
+  const { colour, number } = styleOf(series.method);
   const turn = number + series.variant;
   return { colour, dash: DASHES[turn % DASHES.length], marker: MARKERS[turn % MARKERS.length], width: 2.2 };
 }
@@ -38,7 +44,7 @@ function tracesOf(series, place, all) {
     marker: points
       ? { color: colour, symbol: `${marker}-open`, size: 7 + 3 * Math.min(all.length - 1 - place, 3), line: { width: 1.6 } }
       : { color: colour, symbol: marker, size: 7 },
-    hovertemplate: "%{x:,.4~r}, %{y:,.7~r}<extra>%{fullData.name}</extra>",
+    hovertemplate: `%{x:${extreme(series.x) ? ".4~e" : ",.4~r"}}, %{y:${extreme(series.y) ? ".6~e" : ",.7~r"}}<extra>%{fullData.name}</extra>`,
   }];
 }
 
@@ -47,20 +53,20 @@ function logTicks(values) {
   const known = values.filter((value) => value > 0).map(Math.log10);
   const [least, most] = [known.reduce((a, b) => Math.min(a, b), Infinity), known.reduce((a, b) => Math.max(a, b), -Infinity)];
   const ticks = [];
-  for (let power = Math.floor(least); power <= most + 1 && most - least > 0.7; power++) {
-    for (const step of most - least > 2.2 ? [1] : [1, 2, 5]) ticks.push([step * 10 ** power, figure(step * 10 ** power)]);
+  for (let power = Math.floor(least); power <= most + 1 && most - least > 0.55; power++) {
+    for (const step of most - least > 2.2 ? [1] : [1, 2, 5]) ticks.push([step * 10 ** power, figure(step * 10 ** power, true)]);
   }
   return ticks;
 }
 
 function axisOf(axis, values) {
-  const ticks = axis.log && !axis.ticks.length ? logTicks(values) : axis.ticks;
+  const ticks = axis.log && !axis.ticks.length ? logTicks(axis.span ?? values) : axis.ticks;
   return {
     title: { text: inert(axis.label), standoff: 8, font: { size: 12 } },
     type: axis.log ? "log" : "linear",
     ...(axis.span && { range: axis.log ? axis.span.map(Math.log10) : axis.span }),
     ...(ticks.length && { tickvals: ticks.map(([at]) => at), ticktext: ticks.map(([, text]) => inert(text)) }),
-    exponentformat: "none", separatethousands: true, ticklabelstandoff: 3,
+    exponentformat: extreme(values) ? "e" : "none", separatethousands: true, ticklabelstandoff: 3,
     automargin: true, zeroline: false, showline: true, gridcolor: "#edf0f3", linecolor: "#c3cbd4",
   };
 }
@@ -83,22 +89,22 @@ const inSight = new IntersectionObserver((entries) => {
   }
 }, { rootMargin: "300px" });
 
-function plotOf(chart, shown) {
-  const series = chart.series.filter((each) => each.method === null || shown(each.method));
-  const plot = make("div", { className: "plot", role: "img", ariaLabel: chart.title });
+function draw(plot, chart, series) {
   const layout = {
     xaxis: axisOf(chart.x, chart.series.flatMap((each) => each.x)),
     yaxis: axisOf(chart.y, chart.series.flatMap((each) => each.y)),
     margin: { l: 8, r: 12, t: 12, b: 8 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 11.5, color: "#3d4855" },
     showlegend: false,
+    // A zoom lasts while the same chart gets new data.
+    uirevision: JSON.stringify([chart.size, chart.subject]),
     hoverlabel: { namelength: -1 },
   };
   const modeBarButtons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]];
   const config = { responsive: true, displaylogo: false, modeBarButtons, toImageButtonOptions: { format: "svg", filename: chart.kind } };
-  pending.set(plot, () => Plotly.newPlot(plot, series.flatMap(tracesOf), layout, config));
+  pending.set(plot, () => Plotly.react(plot, series.flatMap(tracesOf), layout, config));
+  inSight.unobserve(plot);
   inSight.observe(plot);
-  return [plot, make("div", { className: "legend" }, ...series.map(legendOf)), make("p", { className: "caption" }, chart.caption)];
 }
 
 /** Empties an element, and frees the charts in it. */
@@ -111,12 +117,28 @@ function refill(element, ...children) {
 }
 
 /** One of some charts of a kind, and a list from which to choose another. */
-function figureOf(charts, shown) {
-  const [first] = charts;
-  const holder = make("div", {}, ...plotOf(first, shown));
-  const list = charts.length > 1 && make("select", { ariaLabel: "Instance" }, ...charts.map((chart) => make("option", {}, chart.subject)));
-  if (list) list.onchange = () => refill(holder, ...plotOf(charts[list.selectedIndex], shown));
-  const about = first.subject ? (list ? "" : first.subject) : first.size === "all" ? "all sizes" : first.size;
-  const title = make("div", {}, make("p", { className: "eyebrow" }, [first.model, about].filter(Boolean).join(" · ")), make("h3", {}, first.title));
-  return make("figure", {}, make("div", { className: "heading" }, title, list), holder);
+class Figure {
+  constructor() {
+    [this.eyebrow, this.title] = [make("p", { className: "eyebrow" }), make("h3")];
+    this.list = make("select", { ariaLabel: "Instance", onchange: () => this.show(this.charts, this.shown) });
+    this.plot = make("div", { className: "plot", role: "img" });
+    [this.legend, this.caption] = [make("div", { className: "legend" }), make("p", { className: "caption" })];
+    const heading = make("div", { className: "heading" }, make("div", {}, this.eyebrow, this.title), this.list);
+    this.element = make("figure", {}, heading, this.plot, this.legend, this.caption);
+  }
+
+  show(charts, shown) {
+    Object.assign(this, { charts, shown });
+    offer(this.list, charts.map((chart) => chart.subject));
+    this.list.hidden = charts.length < 2;
+    const chart = charts[this.list.selectedIndex];
+    const about = chart.subject ? (this.list.hidden ? chart.subject : "") : chart.size === "all" ? "all sizes" : chart.size;
+    this.eyebrow.textContent = [chart.model, about].filter(Boolean).join(" · ");
+    this.title.textContent = this.plot.ariaLabel = chart.title;
+    this.caption.textContent = chart.caption;
+    const series = chart.series.filter((each) => each.method === null || shown(each.method));
+    this.legend.replaceChildren(...series.map(legendOf));
+    draw(this.plot, chart, series);
+    return this.element;
+  }
 }

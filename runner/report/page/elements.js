@@ -1,7 +1,10 @@
 // The report's data, and elements made from it. Users' text enters the page as text nodes alone.
 
-const data = JSON.parse(document.getElementById("data").textContent);
-const styles = new Map(data.styles.map(([method, colour, number]) => [method, { colour, number }]));
+let data, styles = new Map();
+
+const NEUTRAL = { colour: "#8a94a0", number: 0 };
+const styleOf = (method) => styles.get(method) ?? NEUTRAL;
+const byId = (id) => document.getElementById(id);
 
 function make(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
@@ -9,9 +12,18 @@ function make(tag, properties = {}, ...children) {
   return element;
 }
 
+/** Fills a list, which keeps its choice. `all` names a first entry that chooses nothing. */
+function offer(list, values, all) {
+  const entries = [...(all ? [["", all]] : []), ...values.map((value) => [value, value])];
+  if (entries.length === list.length && entries.every(([value], place) => list[place].value === value)) return;
+  const chosen = list.value;
+  list.replaceChildren(...entries.map(([value, text]) => make("option", { value }, text)));
+  if (values.includes(chosen)) list.value = chosen;
+}
+
 function methodName(method) {
   const dot = make("i");
-  dot.style.background = styles.get(method).colour;
+  dot.style.background = styleOf(method).colour;
   return make("span", { className: "method", title: method }, dot, method);
 }
 
@@ -20,8 +32,8 @@ const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 
 function figure(value, exact = false) {
   const size = Math.abs(value);
-  if (size < 1e-12) return size && exact ? value.toExponential(3) : "0";
-  if (size < 1e-4 || size >= 1e15) return value.toExponential(exact ? 3 : 1);
+  if (!size || (size < 1e-12 && !exact)) return "0";
+  if (size < 1e-4 || size >= 1e15) return Number(value.toPrecision(exact ? 7 : 2)).toExponential();
   return (size >= (exact ? 1e6 : 100) ? whole : rounders[Number(exact)]).format(value);
 }
 

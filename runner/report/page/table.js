@@ -6,45 +6,61 @@ const inOrder = new Intl.Collator("en", { numeric: true }).compare;
 /** A mean comes with the number of solves that it covers, and of all solves. */
 const valueOf = (cell) => (Array.isArray(cell) ? cell[0] : cell);
 
+/** These are left out of a table in which they are empty throughout. */
+const OPTIONAL = ["cpu_seconds", "excluded_seconds", "flags"];
+
 class Sheet {
-  constructor(table, { hide = [], search = false, empty = () => "Nothing matches the filters." } = {}) {
+  constructor({ search = false, empty = () => "Nothing matches the filters." } = {}) {
     Object.assign(this, { empty, page: 0, sorted: null, descending: false, keep: () => true });
-    this.columns = table.columns.map(([key, label, kind]) => ({ key, label, kind })).filter((c) => !hide.includes(c.key));
+    this.search = search && make("input", { type: "search", placeholder: "Search", ariaLabel: "Search" });
+    if (search) this.search.oninput = () => this.filter(this.keep);
+    [this.title, this.caption, this.head, this.body] = [make("h2"), make("p", { className: "caption" }), make("tr"), make("tbody")];
+    this.pager = make("div", { className: "pager" });
+    this.element = make("div", {},
+      make("div", { className: "heading" }, this.title, this.search),
+      this.caption,
+      make("div", { className: "sheet" }, make("table", {}, make("thead", {}, this.head), this.body)),
+      this.pager);
+  }
+
+  /** Takes new rows, and keeps the reader's order. `outputs` says, by row, where its output is found. */
+  load(table, hide = [], outputs = {}) {
+    [this.title.textContent, this.caption.textContent] = [table.title, table.caption];
     this.rows = table.rows.map((cells, number) => {
-      const row = { number };
+      const row = { number, output: outputs[number] };
       table.columns.forEach(([key], place) => (row[key] = cells[place]));
       return row;
     });
-    this.search = search && make("input", { type: "search", placeholder: "Search", ariaLabel: "Search" });
-    if (search) this.search.oninput = () => this.filter(this.keep);
-    this.heads = this.columns.map((column) =>
-      make("th", { className: column.kind in FORMATS ? "right" : "" },
-        make("button", { onclick: () => this.sort(column) }, column.label)));
-    this.body = make("tbody");
-    this.pager = make("div", { className: "pager" });
-    this.parts = [
-      make("div", { className: "heading" }, make("h2", {}, table.title), this.search),
-      make("p", { className: "caption" }, table.caption),
-      make("div", { className: "sheet" }, make("table", {}, make("thead", {}, make("tr", {}, ...this.heads)), this.body)),
-      this.pager,
-    ];
+    const used = (key) => !OPTIONAL.includes(key) || this.rows.some((row) => (valueOf(row[key]) ?? "") !== "");
+    this.columns = table.columns.map(([key, label, kind]) => ({ key, label, kind })).filter(({ key }) => !hide.includes(key) && used(key));
+    this.head.replaceChildren(...this.columns.map(({ key, label, kind }) =>
+      make("th", { className: kind in FORMATS ? "right" : "" }, make("button", { onclick: () => this.sortBy(key) }, label))));
+    this.sort();
   }
 
-  filter(keep) {
+  /** Turns to the first page, unless it is to `stay`. */
+  filter(keep, stay = false) {
     const words = this.search ? this.search.value.toLowerCase().split(/\s+/).filter(Boolean) : [];
     const matches = (row) => {
-      const text = `${row.instance} ${row.method} ${row.status ?? ""} ${row.stop ?? ""}`.toLowerCase();
+      const text = [row.instance, row.method, row.status, row.stop, row.flags].join(" ").toLowerCase();
       return words.every((word) => text.includes(word));
     };
     this.keep = keep;
     this.shown = this.rows.filter((row) => keep(row) && (!words.length || matches(row)));
-    this.turnTo(0);
+    this.turnTo(stay ? Math.max(0, Math.min(this.page, Math.ceil(this.shown.length / PAGE_ROWS) - 1)) : 0);
+  }
+
+  sortBy(key) {
+    this.descending = this.sorted === key && !this.descending;
+    this.sorted = key;
+    this.sort();
+    this.filter(this.keep);
   }
 
   /** Empty cells come last either way. */
-  sort(column) {
-    this.descending = this.sorted === column && !this.descending;
-    this.sorted = column;
+  sort() {
+    const column = this.columns.find(({ key }) => key === this.sorted);
+    if (!column) return;
     const compare = column.kind in FORMATS ? (a, b) => a - b : inOrder;
     this.rows.sort((one, other) => {
       const [a, b] = [valueOf(one[column.key]), valueOf(other[column.key])];
@@ -52,11 +68,11 @@ class Sheet {
       return (this.descending ? compare(b, a) : compare(a, b)) || one.number - other.number;
     });
     const order = this.descending ? "descending" : "ascending";
-    this.heads.forEach((head, place) => head.setAttribute("aria-sort", this.columns[place] === column ? order : "none"));
-    this.filter(this.keep);
+    this.columns.forEach((each, place) => this.head.children[place].setAttribute("aria-sort", each === column ? order : "none"));
   }
 
   turnTo(page) {
+    this.page = page;
     const first = page * PAGE_ROWS;
     const rows = this.shown.slice(first, first + PAGE_ROWS);
     const group = (row) => JSON.stringify([row?.model, row?.size, row?.instance, row?.criterion]);
@@ -93,9 +109,9 @@ function cellOf(row, { key, kind }) {
     return make("td", { title: value }, make("button", { className: "link", onclick: () => showInstance(value) }, value));
   }
   if (kind === "status") {
-    const explained = row.number in data.reasons;
-    const properties = { className: `status ${value}`, onclick: explained ? () => showReason(row.number) : null };
+    const explained = row.output !== undefined;
+    const properties = { className: `status ${value}`, onclick: explained ? () => showOutput(row) : null };
     return make("td", {}, make(explained ? "button" : "span", properties, value));
   }
-  return make("td", { title: value }, value);
+  return make("td", { title: value ?? "", className: key === "flags" ? "bad" : "" }, value);
 }

@@ -19,11 +19,11 @@ LISTING = ".written"
 
 def write_paper(contents: Contents, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    tables = [table for table in contents.tables if table.rows]
+    special = [table for section in contents.sections for table in section.tables]
+    tables = [table for table in (*special, *contents.tables) if table.rows]
     figures = dict(_figures(contents))
-    warnings = [*contents.shortfalls, *contents.contradictions, *contents.doubts]
     texts = {f"{table.name}.tex": latex.tabular(table) for table in tables}
-    texts["main.tex"] = latex.document(contents.title, warnings, tables, figures)
+    texts["main.tex"] = latex.document(contents.title, contents.warnings, tables, figures)
     sheets = {f"{table.name}.csv": table for table in (*tables, contents.solves_table) if table.rows}
     _remove_stale(folder, [*texts, *figures, *sheets])
     for name, text in texts.items():
@@ -39,9 +39,10 @@ def _figures(contents: Contents) -> Iterator[tuple[str, Chart]]:
     wholes = {model.model: model.size for model in contents.models}
     kinds: Counter[tuple[str, str]] = Counter()
     names: Counter[str] = Counter()
-    for chart in contents.charts:
-        if not chart.subject and chart.size != wholes[chart.model]:
-            continue
+    special = [chart for section in contents.sections for chart in section.charts]
+    for chart in special + [
+        each for each in contents.charts if each.subject or each.size == wholes[each.model]
+    ]:
         kinds[chart.model, chart.kind] += 1
         if kinds[chart.model, chart.kind] <= MOST_OF_A_KIND:
             words = f"{chart.model} {chart.kind} {chart.subject}".lower().replace("×", "x")

@@ -89,4 +89,6 @@ def _set(axes: Axes, name: str, axis: Axis) -> None:
     if axis.log:
         least, most = side.get_view_interval()
         side.set_major_locator(LogLocator(subs=(1,) if most > 100 * least else (1, 2, 5)))
-    side.set_major_formatter(FuncFormatter(lambda value, _: figure(round(value, 12), 9)))
+    # A tick that is meant to be 0 may be off by its last bits, in any unit.
+    noise = 0.0 if axis.log else 1e-12 * max(map(abs, side.get_view_interval()))
+    side.set_major_formatter(FuncFormatter(lambda value, _: figure(value * (abs(value) > noise), 9)))

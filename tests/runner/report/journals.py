@@ -30,11 +30,10 @@ class Study:
 
     def __init__(self, folder, methods=(), *, name="study", planned=0, best_known=None, time_limit=10.0):
         self.folder, self.limits = folder, Limits(time_limit=time_limit)
-        journal = Journal(folder)
+        self._journal = journal = Journal(folder)
         plan = {"id": "plan", "name": name, "solves": planned, "methods": list(methods)}
         plan |= {"config": {"name": name, "time_limit": time_limit}, "command": f"cellrun study={name}"}
         journal.begin(plan | {"best_known": best_known or {}, "versions": versions(), "hardware": hardware()})
-        journal.close()
         self._writer, self._digests = Writer(folder), set()
 
     def __enter__(self):
@@ -42,8 +41,9 @@ class Study:
 
     def __exit__(self, *error):
         self._writer.close()
+        self._journal.close()
 
-    def add(self, instance, method, result, *, seed=0, swept=None, name=None, row=None):
+    def add(self, instance, method, result, *, seed=0, swept=None, name=None, row=None, **about):
         """`instance` is an instance, or just a name. `row` replaces labels, such as the size."""
         swept, real = swept or {}, not isinstance(instance, str)
         base = name or (instance.name if real else instance)
@@ -75,7 +75,7 @@ class Study:
         }
         record |= {"host": "node", "processor": "a processor", "versions": {}}
         data = result.to_dict() if isinstance(result, Result) else result
-        self._writer.append("solve", record | {"result": data}, sync=False)
+        self._writer.append("solve", record | about | {"result": data}, sync=False)
 
     def solve(self, instance, method, *, seed=0, label=None, swept=None, **terms):
         terms.setdefault("time_limit", self.limits.time_limit)

@@ -52,6 +52,18 @@ def test_time_against_size(tmp_path):
     assert (series.x, series.y) == ([20, 200], pytest.approx([(2 * 8) ** 0.5 - 1, 10]))
 
 
+def test_methods_that_run_to_their_limit_show_gap_and_time_to_best_against_size(tmp_path):
+    with Study(tmp_path, "ab", time_limit=2) as study:
+        for machines, noise, other in ((4, 0.001, found(100, 0.4)), (40, 0.007, found(125, 0.1))):
+            row, end = {"machines": machines}, {"seconds": 2 + noise}
+            study.add(f"i{machines}", "a", found(100, machines / 40) | end, row=row)
+            study.add(f"i{machines}", "b", other | end, row=row)
+    lines = {c.kind: [series.y for series in c.series] for c in contents_of(tmp_path).charts}
+    assert "scaling" not in lines
+    assert lines["best-scaling"] == [pytest.approx([0.1, 1]), pytest.approx([0.4, 2])]
+    assert lines["gap-scaling"] == [[0.01, 0.01], pytest.approx([0.01, 20])]
+
+
 def test_a_sweep_leaves_a_gap_where_an_instance_has_no_design(tmp_path):
     with Study(tmp_path) as study:
         for slack, values in ((0.3, (10, 30)), (0.1, (20, None)), (0.2, (12, 40))):

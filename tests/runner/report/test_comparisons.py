@@ -3,6 +3,8 @@
 import math
 
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 from tests.runner.report.journals import Study, contents_of, failed, found, rows_of
 
@@ -44,6 +46,47 @@ def test_many_seeds_do_not_make_up_for_few_instances(tmp_path):
         assert (row["instances"], row["p"]) == (5, None)
         assert row["verdict"].startswith("too few instances")
     assert "too few instances" in contents.answers[0].remarks[1]
+
+
+@given(
+    values=st.lists(
+        st.sampled_from([-500, -2, -1, 0, 1, 2, 500]),
+        min_size=2,
+        max_size=3,
+        unique=True,
+    ),
+    unit=st.sampled_from([1e-12, 1, 1e20]),
+    sense=st.sampled_from(["min", "max"]),
+    listed=st.booleans(),
+)
+@example(values=[1, 500], unit=1, sense="min", listed=True)
+@example(values=[1e-17, 1, 500], unit=1, sense="min", listed=False)
+@example(values=[1, 1e20, 2e20], unit=1, sense="min", listed=False)
+@settings(max_examples=25)
+def test_methods_rank_as_their_objectives_do_at_any_sign_and_unit(
+    tmp_path_factory, values, unit, sense, listed
+):
+    folder, order = tmp_path_factory.mktemp("signs"), sorted(values, reverse=sense == "max")
+    with Study(folder, best_known={f"i{number}": 0 for number in range(9) if listed}) as study:
+        for number in range(9):
+            study.add(f"i{number}", "a failure", failed(sense=sense))
+            for value in values:
+                study.add(f"i{number}", f"at {value}", found(value * unit, sense=sense))
+    contents, names = contents_of(folder), [*(f"at {value}" for value in order), "a failure"]
+    assert contents.answers[0].headline == f"{names[0]} finds the best designs"
+    assert [tally.method for tally in contents.answers[0].tallies] == names
+    ranks = rows_of(contents, "friedman", criterion="quality")
+    assert [(row["method"], row["mean_rank"]) for row in ranks] == [(m, n + 1) for n, m in enumerate(names)]
+    for row in rows_of(contents, "wilcoxon", criterion="quality"):
+        assert row["verdict"] == f"{min(row['method'], row['rival'], key=names.index)} is better"
+
+
+def test_methods_that_each_win_once_are_not_called_equally_good(tmp_path):
+    with Study(tmp_path, "ab") as study:
+        for name, a, b in (("i", 0, 1), ("j", 500, 0)):
+            study.add(name, "a", found(a))
+            study.add(name, "b", found(b))
+    assert contents_of(tmp_path).answers[0].headline == "a and b are level on average"
 
 
 def test_two_methods_get_no_friedman_ranks(tmp_path):

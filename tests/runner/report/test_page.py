@@ -4,7 +4,7 @@ import pytest
 
 import cellmodels
 from runner.report import write_report
-from runner.report.page import details
+from runner.report.page import details, outputs
 from tests.runner.lab import PATIENCE, require_programs
 from tests.runner.report.browser import chromium
 from tests.runner.report.journals import HOSTILE, Study, failed, found
@@ -77,7 +77,7 @@ def test_filters_narrow_tables_and_charts(visit, report):
     assert page.locator("#size option").all_inner_texts() == ["All sizes", "4×5", "40×5"]
     assert (len(column(page, "solves", "Seed")), column(page, "wilcoxon", "Instances")) == (25, ["12"] * 2)
     assert page.locator("#pareto").is_hidden()
-    assert page.locator("#curves figure").count() == 3
+    assert page.locator("#curves figure").count() == 5
     for figure in page.locator("#curves figure").all():
         assert drawn(page, figure) == {"slow": colours["slow"], "quick": colours["quick"]}
 
@@ -89,7 +89,9 @@ def test_filters_narrow_tables_and_charts(visit, report):
     page.select_option("#size", "40×5")
     assert "at least 6 instances" in page.inner_text("#wilcoxon tbody")
 
+    assert page.locator("#hiding").is_hidden()
     page.uncheck("#method input[value=slow]")
+    assert "The figures are not recomputed" in page.inner_text("#hiding")
     assert column(page, "solves", "Method") == ["quick"] * 4
     assert list(drawn(page, page.locator("#curves figure").first)) == ["quick"]
 
@@ -116,6 +118,38 @@ def test_solves_sort_and_lead_to_designs_and_tracebacks(visit, report):
     text = page.inner_text("dialog[open]")
     assert "cannot import absent" in text
     assert '{"value":99}' in text
+
+
+def test_metrics_late_designs_flags_and_every_output_can_be_reached(visit, tmp_path, monkeypatch):
+    monkeypatch.setattr(outputs, "MOST_OUTPUT", 9000)
+    with Study(tmp_path) as study:
+        for seed in range(5):
+            extra = {"metrics": {HOSTILE[0]: seed, "__proto__": 1}, "excluded_seconds": 4.5, "late": None}
+            log = f"first of {seed}" + "." * 5000 + f"last of {seed}"
+            study.add("i", "mine", found(2.5e-12, log=log, cpu_seconds=1) | extra, seed=seed)
+        late = {"late": {"objective": 1e-12, "seconds": 11.0, "design": {}}}
+        study.add("i", "slow", found(3e-12, seconds=11, cpu_seconds=2) | late)
+    page = visit(write_report([tmp_path], tmp_path, paper=False))
+    assert "mine finds the best designs" in page.inner_text("#answer")
+    assert "slow on absent.MODEL: 1 of 1 solve starved" in page.inner_text("#unequal")
+    assert column(page, "methods", "Off the clock (s)") == ["4.5", "–"]
+    assert dict(zip(column(page, "metrics", "Metric"), column(page, "metrics", "Mean"), strict=True)) == {
+        HOSTILE[0]: "2",
+        "__proto__": "1",
+    }
+    assert column(page, "solves", HOSTILE[0]) == [*"01234", "–"]
+    assert column(page, "solves", "Flags") == [""] * 5 + ["late design, starved"]
+    assert column(page, "late", "Objective at the limit") + column(page, "late", "Late objective") == [
+        "3e-12",
+        "1e-12",
+    ]
+    shown = []
+    for button in page.locator("#solves button.status").all():
+        button.click()
+        text = page.inner_text("dialog[open] pre")
+        shown.append(("first of" in text, f"last of {len(shown)}" in text, "journal.jsonl, at byte" in text))
+        page.keyboard.press("Escape")
+    assert shown == [(True, True, False), *[(False, True, True)] * 2, *[(False, False, True)] * 2]
 
 
 def test_a_large_study_is_shown_a_page_at_a_time(visit, tmp_path, monkeypatch):

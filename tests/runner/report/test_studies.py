@@ -96,7 +96,8 @@ def together(tmp_path, first, second, names=("one", "two")):
     [
         (("j", "m", {}), [("i", "m"), ("j", "m")]),
         (("i", "n", {}), [("i", "m"), ("i", "n")]),
-        (("i", "m", {}), [("i", "m (one)"), ("i", "m (two)")]),
+        (("i", "m", {}), [("i", "m")]),
+        (("i", "m", {"time_limit": 99}), [("i", "m (one)"), ("i", "m (two)")]),
         (("j", "m", {"time_limit": 99}), [("i", "m (one)"), ("j", "m (two)")]),
         (("i", "m", {"row": {"digest": "other"}}), [("i (one)", "m"), ("i (two)", "m")]),
     ],
@@ -106,8 +107,55 @@ def test_studies_pool_what_is_the_same_and_keep_apart_what_only_shares_a_name(tm
 
 
 def test_studies_of_one_name_are_told_apart_by_their_folders(tmp_path):
-    same = ("i", "m", {})
-    assert together(tmp_path, same, same, names=("adhoc", "adhoc")) == [("i", "m (a)"), ("i", "m (b)")]
+    short, long = ("i", "m", {}), ("i", "m", {"time_limit": 99})
+    assert together(tmp_path, short, long, names=("adhoc", "adhoc")) == [("i", "m (a)"), ("i", "m (b)")]
+
+
+def test_machines_that_share_an_instance_have_one_method_and_each_seed_once(tmp_path):
+    runs = {
+        "laptop": [("i", 0, found(5)), ("both", 0, found(5, bound=5)), ("both", 1, failed())],
+        "server": [("j", 0, found(5)), *(("both", seed, found(6 if seed else 4)) for seed in range(3))],
+        "long": [("i", 0, found(5))],
+    }
+    for name, solves in runs.items():
+        with Study(tmp_path / name, name=name, time_limit=99 if name == "long" else 10) as study:
+            for instance, seed, result in solves:
+                study.add(instance, "m", result, seed=seed, host=name, processor=f"{name} chip")
+    two = contents_of(tmp_path / "laptop", tmp_path / "server")
+    assert [(row["method"], row["solves"], row["failed"]) for row in rows_of(two, "methods")] == [("m", 5, 0)]
+    assert [solve.objective for solve in two.solves if solve.case.name == "both"] == [5, 6, 6]
+    assert any(remark.startswith("Left out: 2 solves") for remark in two.answers[0].remarks)
+    assert "2 solves on laptop chip (laptop); 3 solves on server chip (server)" in two.unequal_terms[0]
+    assert "has a checked design of 4" in two.contradictions[0]
+    assert contents_of(*(tmp_path / name for name in runs)).methods == ["m (laptop, server)", "m (long)"]
+
+
+@pytest.mark.parametrize(
+    ("result", "flags"),
+    [
+        (found(1, 10, cpu_seconds=9.8), ""),
+        (found(1, 0.01, cpu_seconds=0.05), ""),
+        (found(1, 0.2, cpu_seconds=0.01), ""),
+        (found(1, 10, cpu_seconds=5), "starved"),
+        (found(1, 10, cpu_seconds=19), "extra cores"),
+        ({key: value for key, value in found(1, 11.5).items() if key != "late"}, "overtime"),
+    ],
+)
+def test_a_solve_on_unequal_terms_is_flagged(tmp_path, result, flags):
+    with Study(tmp_path) as study:
+        study.add("i", "m", result)
+    contents = contents_of(tmp_path)
+    assert (contents.solves_table.rows[0][-1], len(contents.unequal_terms)) == (flags, bool(flags))
+
+
+def test_the_command_prints_the_warnings(lab):
+    with Study(lab.folder / "out") as study:
+        old = {"function": "cellmodels.location.methods.branch_and_bound", "row": {"model": "location"}}
+        study.add("i", "exact", found(10, bound=10), **old)
+        study.add("i", "search", found(9, 5, cpu_seconds=1), row=old["row"])
+    for command in ("report", "status"):
+        warnings = lab.run(command, "out").stderr
+        assert all(words in warnings for words in ("claims the bound 10", "claimed false ones", "starved"))
 
 
 def test_one_study_can_contradict_another(tmp_path):
