@@ -13,6 +13,7 @@ from cellmodels.examples import example_files
 from cellmodels.formats import read_text
 from runner.commands.arguments import library_of, split
 from runner.config import schema
+from runner.config.cluster import Cluster, Slurm, Tracking
 from runner.config.library import Library
 from runner.system.terminal import say, show_table
 
@@ -66,8 +67,8 @@ def _fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, str
 def _keys() -> None:
     study = [row for row in _fields(schema.Study) if row[0] not in ("cluster", "tracking", "methods")]
     study.append(("methods", "[exact, heuristic]", "Names, or {name, label, params, grid}."))
-    study += [row for row in _fields(schema.Cluster, "cluster.") if row[0] != "cluster.slurm"]
-    study += [*_fields(schema.Slurm, "cluster.slurm."), *_fields(schema.Tracking, "tracking.")]
+    study += [row for row in _fields(Cluster, "cluster.") if row[0] != "cluster.slurm"]
+    study += [*_fields(Slurm, "cluster.slurm."), *_fields(Tracking, "tracking.")]
     _section(("study key", "default", "meaning"), study)
     _section(("key of instances.NAME", "default", "meaning"), list(_fields(schema.Block)))
     say(f"solve takes: {', '.join(schema.OneSolve.model_fields)}")

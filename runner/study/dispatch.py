@@ -71,6 +71,11 @@ class Dispatcher:
             task = self._task_for(*self._ready.popleft())
         return task
 
+    def goal_task(self, entry: Entry) -> Task | None:
+        """The task that fixes an instance's goals ahead of its solves; None if it needs none, or has one."""
+        case = self._case(entry)
+        return self._fix_goals(case) if case and case.goals is None else None
+
     def _settled_keys(self) -> set[str]:
         return {filled.key for filled in self._index.current.values() if self._index.settled(filled.key)}
 
@@ -110,11 +115,14 @@ class Dispatcher:
         return Task(Job(case.packed, solve, {"key": key, "row": _row(planned, case)}), finish)
 
     def _wait_for_goals(self, planned: Planned, case: Case) -> Task | None:
+        case.waiting.append(planned)
+        return self._fix_goals(case)
+
+    def _fix_goals(self, case: Case) -> Task | None:
         cases = self._fixing.setdefault(case.instance.digest, [])
         first = not cases
-        if not case.waiting:
+        if case not in cases:
             cases.append(case)
-        case.waiting.append(planned)
         job = Job(case.packed, FixGoals(self._plan.goal_limits))
         return Task(job, partial(self._take_goals, case.instance)) if first else None
 
