@@ -38,6 +38,8 @@ class Index:
     folder: Path
     plan: Record | None = None
     """The current plan: that of the last command."""
+    plans: dict[str, Record] = field(default_factory=dict)
+    """The last record of every plan, by its id."""
     instances: dict[str, int] = field(default_factory=dict)
     goals: dict[str, list[Record]] = field(default_factory=dict)
     """By the instance's digest."""
@@ -50,6 +52,8 @@ class Index:
     """The offsets of lines that could not be read."""
     share: Container[Slot] | None = None
     """For a shard's driver: the slots that `counts` counts."""
+    _voided: dict[str, int] = field(default_factory=dict)
+    """By key: the offset of the last record that made its solves stale."""
     _ends: dict[int, int] = field(default_factory=dict)
     """By shard: the offset up to which its file is read."""
 
@@ -97,21 +101,37 @@ class Index:
 
     def add(self, kind: str, record: Record, offset: int) -> None:
         if kind == "plan":
-            self.plan = record
+            self.plan = self.plans[record["id"]] = record
         elif kind == "instance":
             self.instances[record["digest"]] = offset
         elif kind == "goals":
             self.goals.setdefault(record["digest"], []).append(record)
         elif kind == "tuning":
             self.tuning.setdefault(record["race"], []).append(record)
+        elif kind == "stale":
+            self._void(record["keys"], offset)
         elif kind in ("solve", "reuse"):
             key = record["key"]
+            if key in self._voided and self._follows(self._voided[key], offset):
+                return
             if kind == "solve" and (key not in self.solves or self._follows(offset, self.solves[key].offset)):
                 self.solves[key] = Stored(offset, sys.intern(record["result"]["status"]))
             if key in self.solves:
                 slots, slot = self.slots.setdefault(record["plan"], {}), slot_of(record["row"])
                 if slot not in slots or self._follows(offset, slots[slot].offset):
                     slots[slot] = Filled(key, offset)
+
+    def _void(self, keys: list[str], offset: int) -> None:
+        """What was solved under these keys before `offset` no longer counts."""
+        self._voided |= {
+            k: offset for k in keys if k not in self._voided or self._follows(offset, self._voided[k])
+        }
+        gone = {key for key in keys if key in self.solves and self._follows(offset, self.solves[key].offset)}
+        for key in gone:
+            del self.solves[key]
+        for slots in self.slots.values():
+            for slot in [slot for slot, filled in slots.items() if filled.key in gone]:
+                del slots[slot]
 
     def _follows(self, offset: int, other: int) -> bool:
         """Within a file, lines are in order. Between the files of shards, their times decide."""
