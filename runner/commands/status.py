@@ -63,7 +63,7 @@ def _show_running(now: Record) -> None:
         if now[key] is not None
     ]
     say("; ".join(filter(None, (f"Running as {now['driver']}", ", ".join(outlook)))))
-    if now["seconds_since_news"] > SILENCE:
+    if (now["seconds_since_news"] or 0) > SILENCE:
         say(f"What follows is {duration(now['seconds_since_news'])} old: the driver has told nothing since.")
     if now["waiting"]:
         say(f"Waiting: {now['waiting']}")

@@ -74,7 +74,7 @@ class Progress:
             "counts": dict(+self._counts),
             "seconds_left": seconds_left(planned - done, recent, running, places) if driver else None,
             "seconds_since_solve": max(0.0, time.time() - recent[-1].time) if recent else None,
-            "seconds_since_news": max(0.0, time.time() - now["time"]) if driver else None,
+            "seconds_since_news": max(0.0, time.time() - now["time"]) if running else None,
             "damaged_lines": len(self.index.damaged),
             "waiting": now["waiting"],
             "nodes": now["nodes"],

@@ -10,7 +10,7 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 
 
@@ -24,3 +24,16 @@ def chromium():
             yield browser
         finally:
             browser.close()
+
+
+def column(page, table, heading):
+    place = page.locator(f"#{table} th").all_inner_texts().index(heading)
+    return page.locator(f"#{table} td:nth-child({place + 1})").all_inner_texts()
+
+
+def drawn(page, figure):
+    """The name and colour of each line, once Plotly has drawn the chart."""
+    figure.scroll_into_view_if_needed()
+    figure.locator(".scatterlayer .trace").first.wait_for(state="attached")
+    traces = "plot => plot.data.filter(trace => trace.name).map(trace => [trace.name, trace.line.color])"
+    return dict(figure.locator(".plot").evaluate(traces))

@@ -2,7 +2,17 @@ import pytest
 
 import cellmodels
 from runner.report import write_report
+from tests.runner.lab import require_programs
+from tests.runner.report.browser import chromium
 from tests.runner.report.journals import HOSTILE, Study, failed, found
+
+
+@pytest.fixture(scope="module")
+def browser():
+    require_programs("chromium")
+    pytest.importorskip("playwright")
+    with chromium() as started:
+        yield started
 
 
 @pytest.fixture(scope="session")

@@ -5,17 +5,9 @@ import pytest
 import cellmodels
 from runner.report import write_report
 from runner.report.page import details, outputs
-from tests.runner.lab import PATIENCE, require_programs
-from tests.runner.report.browser import chromium
+from tests.runner.lab import PATIENCE
+from tests.runner.report.browser import column, drawn
 from tests.runner.report.journals import HOSTILE, Study, failed, found
-
-
-@pytest.fixture(scope="module")
-def browser():
-    require_programs("chromium")
-    pytest.importorskip("playwright")
-    with chromium() as started:
-        yield started
 
 
 @pytest.fixture
@@ -50,19 +42,6 @@ def report(tmp_path_factory):
             for name in ("f1", "f2"):
                 study.add(name, method, found(7, front=front, sense="max"), row={"model": "absent.FRONTS"})
     return write_report([folder], folder, paper=False)
-
-
-def column(page, table, heading):
-    place = page.locator(f"#{table} th").all_inner_texts().index(heading)
-    return page.locator(f"#{table} td:nth-child({place + 1})").all_inner_texts()
-
-
-def drawn(page, figure):
-    """The name and colour of each line, once Plotly has drawn the chart."""
-    figure.scroll_into_view_if_needed()
-    figure.locator(".scatterlayer .trace").first.wait_for(state="attached")
-    traces = "plot => plot.data.filter(trace => trace.name).map(trace => [trace.name, trace.line.color])"
-    return dict(figure.locator(".plot").evaluate(traces))
 
 
 def test_filters_narrow_tables_and_charts(visit, report):
