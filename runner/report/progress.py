@@ -37,6 +37,8 @@ class Progress:
         self._start_over(b"")
         self.revision = 0
         """Grows with each record that changes the results."""
+        self.epoch = 0
+        """Grows when they change wholesale: with each plan, and when solves turn stale."""
 
     def _start_over(self, first_line: bytes) -> None:
         self.index, self._first_line = Index(self.folder), first_line
@@ -91,14 +93,17 @@ class Progress:
             first_line = b""
         if first_line != self._first_line:  # the folder was removed, and another study has begun in it
             self._start_over(first_line)
+        recount = False
         for offset, record in self.index.read_on():
             kind = record["kind"]
-            self.revision += kind in ("plan", "solve", "reuse")
+            self.revision += kind not in ("instance", "goals")
+            recount |= kind in ("plan", "stale")
             if kind == "solve":
                 self._note_end(offset, record)
-            if kind in ("solve", "reuse") and record.get("plan") == self._plan_id:
+            if kind in ("solve", "reuse") and record.get("plan") == self._plan_id and not recount:
                 self._count(slot_of(record["row"]))
-        if self.index.plan and self.index.plan["id"] != self._plan_id:
+        if recount and self.index.plan:
+            self.epoch += 1
             self._plan_id, self._statuses, self._failed = self.index.plan["id"], {}, {}
             self._counts.clear()
             for slot in self.index.current:

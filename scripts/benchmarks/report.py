@@ -1,25 +1,33 @@
 """How long a report takes, against merely parsing its journal, and how quickly its page responds.
 
     .venv/bin/python scripts/benchmarks/report.py [SOLVES ...]
+    .venv/bin/python scripts/benchmarks/report.py live [SOLVES ...]    what an update of the live page costs
 
 The studies are made up: real designs of small instances of every model, under many names, with drawn
 objectives and times. Each report runs in a new process, so that its imports count.
 """
 
+import gc
 import random
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import cellmodels
 from cellmodels import Instance
 from cellmodels.core.registry import model_names
+from runner.report.contents import gather
+from runner.report.page import live_figures
+from runner.report.page.encoding import as_json
+from runner.report.progress import Progress
+from runner.results.table import Results
 from tests.runner.report.browser import chromium
-from tests.runner.report.journals import Study, failed
+from tests.runner.report.journals import Study, failed, found
 
 METHODS = ("first", "second", "third", "fourth")
 SIZES = ((6, 8), (8, 10), (10, 14))
@@ -89,7 +97,44 @@ def responses(page_file: Path) -> str:
         return f"{load:.1f} s, {sort:.0f} ms, {narrow:.0f} ms"
 
 
+def timed(task: Callable[[], object]) -> float:
+    start = time.process_time()
+    task()
+    return time.process_time() - start
+
+
+def live_costs(folder: Path, solves: int) -> str:
+    """Four methods with five seeds, and five improvements in each solve."""
+    draw, progress = random.Random(0), Progress(folder)
+
+    def add(numbers: range) -> None:
+        for number in numbers:
+            steps = [(step / 10, 200 - step) for step in range(1, 5)]
+            result = found(100 + draw.randint(0, 3), 0.5 + draw.random(), before=steps)
+            study.add(f"i{number // 20}", METHODS[number % 4], result, seed=number // 4 % 5)
+
+    with Study(folder, METHODS, planned=2 * solves) as study:
+        add(range(solves))
+        first, updates = timed(progress.look), []
+        for start in range(solves, solves + 1000, 100):
+            add(range(start, start + 100))
+            updates.append(timed(progress.look))
+        idle = min(timed(progress.look) for _ in range(10))
+    figures = timed(lambda: as_json(live_figures(gather([Results(folder)]))))
+    return f"{first:.2f} s | {1000 * sorted(updates)[5]:.1f} ms | {1000 * idle:.1f} ms | {figures:.1f} s"
+
+
+def live(sizes: list[int]) -> None:
+    gc.disable()  # as in the process that computes the figures
+    print("| Solves | First look | 100 new solves | Nothing new | All figures |\n" + "|---" * 5 + "|")
+    for solves in sizes or (1000, 100_000):
+        with tempfile.TemporaryDirectory() as name:
+            print(f"| {solves:,} | {live_costs(Path(name), solves)} |", flush=True)
+
+
 def main() -> None:
+    if sys.argv[1:2] == ["live"]:
+        return live(list(map(int, sys.argv[2:])))
     solved = samples()
     print("| Solves | Seeds | Parsing | Page | With paper | Size | Load, sort, filter |\n" + "|---" * 7 + "|")
     for solves in map(int, sys.argv[1:] or (400, 10_000)):

@@ -29,18 +29,18 @@ class Basis(NamedTuple):
     """The study as some figures show it."""
 
     revision: int = 0
-    plan: str | None = None
+    epoch: int = 0
     done: int = 0
     state: str = ""
 
 
 def due(shown: Basis, now: Basis, rested: bool) -> bool:
-    if now.plan is None or now.revision == shown.revision:
+    if now.revision == shown.revision:
         return False
-    if now.plan != shown.plan or (now.state != shown.state and now.state != "running"):
+    if now.state not in (shown.state, "running"):
         return True
     grown = shown.done <= SMALL or now.revision - shown.revision >= GROWTH * shown.done
-    return grown and rested
+    return rested and (grown or now.epoch != shown.epoch)
 
 
 class Figures:
@@ -56,7 +56,11 @@ class Figures:
 
     def tend(self, now: Basis, *, asked: bool = False) -> Record:
         """Start to compute new figures if they are due, and say how the present ones stand."""
-        if not self._task and (asked or due(self._shown, now, time.monotonic() >= self._rest_until)):
+        if (
+            not self._task
+            and now.state != "queued"
+            and (asked or due(self._shown, now, time.monotonic() >= self._rest_until))
+        ):
             self._task = asyncio.create_task(self._compute(now))
         elif now.state == "running":
             self._shown = self._shown._replace(state=now.state)  # so that a resumed study's end is seen

@@ -93,7 +93,7 @@ class Dashboard:
         )
 
     def _look(self) -> None:
-        seen, plan = self._progress.look(), self._progress.index.plan
+        seen = self._progress.look()
         nodes, running = seen["nodes"], seen["running"]
         totals = {key: sum(node[key] for node in nodes) for key in ("cores", "places", "busy")}
         self._seen = seen | {
@@ -101,8 +101,7 @@ class Dashboard:
             "running": running[:MOST_LISTED],
             "totals": totals | {"nodes": len(nodes), "running": len(running)},
         }
-        identity = f"{plan['journal']} {plan['id']}" if plan else None
-        self._basis = Basis(self._progress.revision, identity, seen["done"], seen["state"])
+        self._basis = Basis(self._progress.revision, self._progress.epoch, seen["done"], seen["state"])
         self._seen_at = time.monotonic()
 
     async def _latest_figures(self, request: Request) -> Response:

@@ -52,7 +52,7 @@ function list(id, title, columns, rows) {
       : cellOf(row, { key, kind });
   const heads = columns.map(([, label, kind]) => make("th", { className: kind in FORMATS ? "right" : "" }, label));
   const lines = () => rows.map((row) => make("tr", {}, ...columns.map((column) => cell(row, column))));
-  whenChanged(id, [title, rows], () => [
+  whenChanged(id, [title, rows, data?.styles], () => [
     make("h3", {}, title),
     make("div", { className: "sheet" }, make("table", {}, make("thead", {}, make("tr", {}, ...heads)), make("tbody", {}, ...lines()))),
   ]);
@@ -105,10 +105,11 @@ function showSolves(now) {
   list("latest", "Just ended", [...ENDED, ["seconds", "Time (s)", "number"], ...VALUES], latest);
 }
 
-function showFreshness({ current, busy, error }) {
+function showFreshness({ figures: { current, busy, error }, solves, done }) {
   const [words, button] = byId("freshness").children;
   const basis = data ? `The figures below are of ${counted(data.solves, "solve")}${current ? "" : ", without the newest"}.` : "";
-  words.textContent = [basis, busy ? "New figures are being computed." : error && `No new figures: ${error}`].filter(Boolean).join(" ");
+  const interim = data && done < solves && "The study is not complete, so they may change.";
+  words.textContent = [basis, interim, busy ? "New figures are being computed." : error && `No new figures: ${error}`].filter(Boolean).join(" ");
   button.hidden = current || busy;
 }
 
@@ -127,7 +128,7 @@ async function refresh(options) {
         showFigures(figures);
       });
     }
-    keepingPlace(() => showFreshness(now.figures));
+    keepingPlace(() => showFreshness(now));
   } catch (error) {
     trouble = `This page is not current. ${error instanceof TypeError ? "The server does not answer." : error.message}`;
   }

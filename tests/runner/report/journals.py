@@ -77,6 +77,9 @@ class Study:
         data = result.to_dict() if isinstance(result, Result) else result
         self._writer.append("solve", record | about | {"result": data}, sync=False)
 
+    def void(self, instance, method, seeds):
+        self._writer.append("stale", {"keys": [repr([instance, method, seed]) for seed in seeds]}, sync=False)
+
     def solve(self, instance, method, *, seed=0, label=None, swept=None, **terms):
         terms.setdefault("time_limit", self.limits.time_limit)
         result = cellmodels.solve(instance, method, seed=seed, **terms)

@@ -172,6 +172,8 @@ def test_a_look_reads_only_what_is_new_and_follows_retries_and_new_studies(tmp_p
         now = progress.look()
         assert (taken, now["state"], now["failures"]) == (["solve"], "running", [])
         assert (now["done"], now["counts"]) == (301, {"feasible": 300, "optimal": 1})
+        study.void("i", "m", seeds=range(10))
+        assert progress.look()["counts"] == {"feasible": 290, "optimal": 1}
     assert progress.look()["state"] == "stopped"
     shutil.rmtree(folder)
     assert progress.look()["state"] == "queued"
@@ -184,7 +186,7 @@ def test_a_look_reads_only_what_is_new_and_follows_retries_and_new_studies(tmp_p
 def test_the_figures_of_a_growing_study_cost_a_constant_per_solve():
     shown, computed = Basis(), []
     for done in range(100_001):
-        now = Basis(1 + done, "plan", done, "running" if done < 100_000 else "finished")
+        now = Basis(1 + done, 1, done, "running" if done < 100_000 else "finished")
         if due(shown, now, rested=True):
             shown = now
             computed.append(done)
