@@ -50,6 +50,7 @@ class Figures:
         self._turn = asyncio.Lock()
         self._task: asyncio.Task[None] | None = None
         self._shown, self._rest_until, self._edition = Basis(), 0.0, 0
+        self._last_cost = 0.0
         self._error: str | None = None
         self.body = b""
         """JSON in gzip."""
@@ -84,7 +85,9 @@ class Figures:
             self._edition, self._error = self._edition + 1, None
         except Unavailable as error:
             self._error, cost = str(error), 1.0
-        self._shown, self._rest_until, self._task = basis, time.monotonic() + REST * cost, None
+        # The lesser of two, so that loading a model's libraries once does not hold up the next figures.
+        self._rest_until = time.monotonic() + REST * min(cost, self._last_cost)
+        self._shown, self._last_cost, self._task = basis, cost, None
 
     async def _ask(self, task: str, argument: object) -> tuple[bytes, float]:
         async with self._turn:
