@@ -11,7 +11,7 @@ from typing import Annotated
 from pydantic import Field
 
 from cellmodels import InputError
-from cellmodels.core import Count, Schema, parse
+from cellmodels.core import Schema, parse
 from runner.cluster.addresses import LOOPBACK
 from runner.commands.arguments import Output, split
 from runner.commands.status import progress_of
@@ -23,7 +23,8 @@ USUAL_PORT = 8050
 
 
 class _Live(Schema):
-    port: Annotated[Count, Field(le=65535)] | None = None
+    port: Annotated[int, Field(strict=True, ge=0, le=65535)] | None = None
+    """0 is any free one."""
 
 
 def main(given: Namespace) -> int:
@@ -57,7 +58,7 @@ def _serve(folder: Path, port: int | None) -> None:
 def _listener(port: int | None) -> socket.socket:
     """On a shared machine the usual port is often somebody else's, and then any will do."""
     try:
-        return socket.create_server((LOOPBACK, port or USUAL_PORT))
+        return socket.create_server((LOOPBACK, USUAL_PORT if port is None else port))
     except OSError as error:
         if port:
             cause = "is not allowed" if isinstance(error, PermissionError) else "is in use"

@@ -20,7 +20,7 @@ from runner.report.solves import Case
 from runner.results.table import Results
 from runner.system.processes import die_with_parent
 
-#: Beyond this many solves, the figures get only CPU time that nothing else wants.
+#: Beyond this many solves, the figures get 3 % of a core that a solve wants too; up to it, 10 %.
 MANY = 5000
 
 
@@ -30,7 +30,7 @@ class Analyst:
         self._cases: dict[str, Case] = {}
 
     def figures(self, solves: int) -> object:
-        _give_way(19 if solves > MANY else 10)
+        _give_way(15 if solves > MANY else 10)
         self._cases = {}
         gc.collect()
         contents = gather([Results(self._folder)])
