@@ -26,6 +26,7 @@ from cellmodels.core import (
 )
 from cellmodels.core.attempt import attempt
 from cellmodels.core.clock import Clock
+from cellmodels.core.limits import cutoff_time
 
 
 def solve(
@@ -45,13 +46,17 @@ def solve(
     found.require()
     require_solver(terms.solver)
     try:
-        ledger = Ledger(instance, goals or _goals_in_process(instance, goal_limits(terms)))
+        ledger = Ledger(
+            instance, goals or _goals_in_process(instance, goal_limits(terms)), cutoff_time(terms)
+        )
     except (Infeasible, Unsolved) as error:
         return without_attempt(instance, verdict_of(error))
     clock, cpu = Clock(), time.process_time()
     stop = attempt(ledger, found, parameters, Run(ledger, seed, terms, clock), clock)
     return replace(
-        ledger.conclude(stop, clock.seconds), cpu_seconds=time.process_time() - cpu - clock.paused_cpu_seconds
+        ledger.conclude(stop, clock.seconds),
+        cpu_seconds=time.process_time() - cpu - clock.paused_cpu_seconds,
+        excluded_seconds=clock.paused_seconds,
     )
 
 

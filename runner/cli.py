@@ -73,6 +73,9 @@ def _parser(command: str) -> argparse.ArgumentParser:
         parser = _Parser("cellrun", usage, STUDY_HELP, epilog, formatter_class=argparse.RawTextHelpFormatter)
     if command in ("study", "tune"):
         parser.add_argument("--dry-run", action="store_true", help="only count the solves and core hours")
+        parser.add_argument("-c", "--cfg", choices=["job"], help="only print the composed config")
+        parser.add_argument("--resolve", action="store_true", help=argparse.SUPPRESS)  # it always is
+        parser.add_argument("-m", "--multirun", action="store_true", help="take KEY=a,b as a grid")
     parser.add_argument("words", nargs="*", help=argparse.SUPPRESS)
     if command in ("study", "tune", "solve", "list"):
         parser.add_argument("--config-dir", metavar="DIR", help="your own configs; by default ./conf")
@@ -95,17 +98,18 @@ def _run(arguments: list[str]) -> int:
             f"; did you mean {name!r}?" for name in difflib.get_close_matches(stray[0], COMMANDS, 1)
         )
         parser.exit(2, f"error: {stray[0]!r} is neither a command nor KEY=VALUE{near}\n")
-    # A single solve is forked from this process; a study's solves get their own environment.
-    threads = [word[8:] for word in given.words if word.startswith("threads=") and word[8:].isdigit()]
-    os.environ.update(
-        NO_CALLS_OUT | thread_limits(int(threads[-1]) or 1 if threads and command == "solve" else 1)
-    )
+    os.environ.update(NO_CALLS_OUT | thread_limits(1))  # solves get limits of their own
 
     from cellmodels import InputError
     from runner.system.terminal import warn
 
     try:
-        return importlib.import_module(f"runner.commands.{command}").main(given)
+        if getattr(given, "multirun", False):
+            from runner.config.multirun import as_one_study
+
+            given.words = as_one_study(given.words)
+        module = "cfg" if getattr(given, "cfg", None) else command
+        return importlib.import_module(f"runner.commands.{module}").main(given)
     except InputError as error:
         warn(error, "error")
         return 2

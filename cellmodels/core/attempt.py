@@ -1,11 +1,10 @@
 """Calls a method, and fixes the goals that it needs."""
 
-import random
+import copy
+import pickle
 import traceback
 from collections.abc import Callable, Mapping
 from typing import Any
-
-import numpy as np
 
 from cellmodels.core.clock import Clock
 from cellmodels.core.errors import Infeasible, InvalidDesign, TooLarge, Unsolved
@@ -17,6 +16,7 @@ from cellmodels.core.model import find_model
 from cellmodels.core.objective import Goals
 from cellmodels.core.result import Result, Status, Stop
 from cellmodels.core.run import Run
+from cellmodels.core.seeding import seed_globals
 
 
 def attempt(
@@ -28,16 +28,23 @@ def attempt(
     listener: Callable[[Event], None] = lambda event: None,
 ) -> Stop:
     """Call the method, and turn whatever it raises into a verdict."""
-    if not method.built_in:  # users' code may draw from the global generators
-        random.seed(run.seed)
-        np.random.seed(run.seed % 2**32)
+    instance = ledger.instance
+    if not method.built_in:
+        with clock.paused():
+            instance = _copy_of(
+                instance
+            )  # whatever the method does to it, designs are scored on the original
+            seed_globals(run.seed)
     try:
         if reason := find_model(ledger.instance.model).impossible(ledger.instance):
             raise Infeasible(reason)
         with clock.excluding_preparation():
-            design = method.function(ledger.instance, run, **parameters)
+            design = method.function(instance, run, **parameters)
         if design is not None:
             run.report(design)
+    except SystemExit as end:
+        if end.code:
+            raise
     except Exception as error:
         verdict = verdict_of(error)
         ledger.record(verdict)
@@ -47,6 +54,13 @@ def attempt(
         if verdict.status is Status.ERROR:
             return Stop.CRASH
     return Stop.TIME_LIMIT if run.time_left == 0 else Stop.FINISHED
+
+
+def _copy_of(instance: Instance[Any]) -> Instance[Any]:
+    try:
+        return pickle.loads(pickle.dumps(instance))  # several times as fast
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return copy.deepcopy(instance)
 
 
 def verdict_of(error: Exception) -> Verdict:

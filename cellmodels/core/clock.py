@@ -1,13 +1,16 @@
-"""A solve's stopwatch, which stands still during imports and while numba compiles."""
+"""A solve's stopwatch, which stands still while libraries load and while numba compiles."""
 
-import importlib
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from importlib.machinery import ModuleSpec
+from types import ModuleType
 from typing import Any
+
+from cellmodels.core.imports import around_loading, is_library
 
 
 class Clock:
@@ -17,11 +20,11 @@ class Clock:
         self._depth = 0
         self._on_pause = on_pause
         self._thread = threading.get_ident()
-        self.paused_cpu_seconds = 0.0
+        self.paused_seconds = self.paused_cpu_seconds = 0.0
 
     @property
     def seconds(self) -> float:
-        return (self._paused_at if self._depth else time.monotonic()) - self._start
+        return (self._paused_at if self._depth else time.monotonic()) - self._start - self.paused_seconds
 
     def pause(self) -> None:
         if threading.get_ident() != self._thread:
@@ -36,15 +39,20 @@ class Clock:
             return
         self._depth -= 1
         if self._depth == 0:
-            self._start += time.monotonic() - self._paused_at
+            self.paused_seconds += time.monotonic() - self._paused_at
             self.paused_cpu_seconds += time.process_time() - self._cpu_at_pause
             self._on_pause(False)
 
     @contextmanager
+    def paused(self) -> Iterator[None]:
+        self.pause()
+        try:
+            yield
+        finally:
+            self.resume()
+
+    @contextmanager
     def excluding_preparation(self) -> Iterator[None]:
-        # Python has no hook around an import, but sends each first import through this function.
-        machinery: Any = importlib.import_module("importlib._bootstrap")
-        load = machinery._find_and_load
         listening = False
 
         def listen_to_numba() -> None:
@@ -54,19 +62,17 @@ class Clock:
                 listening = True
                 hooks.enter_context(event.install_listener("numba:compiler_lock", _listener_type()(self)))
 
-        def load_off_the_clock(*arguments: Any) -> Any:
-            self.pause()
-            try:
-                return load(*arguments)
-            finally:
+        def load_libraries_off_the_clock(spec: ModuleSpec, load: Callable[[], ModuleType]) -> ModuleType:
+            if not is_library(spec.origin):
+                return load()
+            with self.paused():
+                module = load()
                 if self._depth == 1:
                     listen_to_numba()
-                self.resume()
+                return module
 
-        with ExitStack() as hooks:
+        with ExitStack() as hooks, around_loading(load_libraries_off_the_clock):
             listen_to_numba()
-            machinery._find_and_load = load_off_the_clock
-            hooks.callback(setattr, machinery, "_find_and_load", load)
             yield
 
 

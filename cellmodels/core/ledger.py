@@ -4,7 +4,9 @@ A ledger changes only through events, so a supervisor in another process can kee
 and still conclude the solve when the method is killed.
 """
 
+import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from cellmodels.core import front as fronts
@@ -12,11 +14,12 @@ from cellmodels.core.errors import InvalidDesign
 from cellmodels.core.evaluation import checked
 from cellmodels.core.instance import Instance
 from cellmodels.core.model import find_model
-from cellmodels.core.objective import Goals
+from cellmodels.core.objective import Goals, Sense
 from cellmodels.core.result import (
     FAILED,
     OPTIMAL_GAP,
     ROUNDING,
+    Late,
     Result,
     Status,
     Stop,
@@ -52,6 +55,11 @@ class Remarked:
 
 
 @dataclass(frozen=True)
+class Logged:
+    metrics: dict[str, float]
+
+
+@dataclass(frozen=True)
 class Verdict:
     """The solve ends with this status, whatever it has reported."""
 
@@ -60,13 +68,15 @@ class Verdict:
     log: str = ""
 
 
-Event = Improved | Bounded | Built | Remarked | Verdict
+Event = Improved | Bounded | Built | Remarked | Logged | Verdict
 
 
 @dataclass
 class Ledger:
     instance: Instance[Any]
     goals: Goals
+    cutoff: float = math.inf
+    """Seconds after which no design, bound or proof counts."""
     kept: dict[fronts.Point, Any] = field(default_factory=dict)
     """The front; with one objective, the best design under the empty point."""
     improvements: list[tuple[float, float]] = field(default_factory=list)
@@ -74,6 +84,13 @@ class Ledger:
     build_seconds: float | None = None
     remark: str = ""
     verdict: Verdict | None = None
+    metrics: dict[str, float] = field(default_factory=dict)
+    at_cutoff: "Ledger | None" = None
+    """The designs and bounds as they were then, once a later one has come."""
+
+    @cached_property
+    def sense(self) -> Sense:
+        return find_model(self.instance.model).sense(self.instance)
 
     @property
     def objective(self) -> float | None:
@@ -84,6 +101,10 @@ class Ledger:
         return self.bounds[-1][1] if self.bounds else None
 
     def record(self, event: Event) -> None:
+        if isinstance(event, Improved | Bounded) and event.seconds > self.cutoff and not self.at_cutoff:
+            self.at_cutoff = replace(
+                self, kept=dict(self.kept), improvements=list(self.improvements), bounds=list(self.bounds)
+            )
         match event:
             case Improved():
                 self.kept.pop((), None)
@@ -91,6 +112,8 @@ class Ledger:
                 self.improvements.append((round(event.seconds, 6), event.objective))
             case Bounded(bound=None):
                 self.bounds = []
+                if self.at_cutoff:
+                    self.at_cutoff.bounds = []
             case Bounded(bound=float(bound)):
                 # Keep one bound per 10 % of elapsed time, and always the last.
                 if len(self.bounds) > 1 and self.bounds[-1][0] < 1.1 * self.bounds[-2][0]:
@@ -100,21 +123,61 @@ class Ledger:
                 self.build_seconds = (self.build_seconds or 0.0) + event.seconds
             case Remarked():
                 self.remark = event.message
+            case Logged():
+                self.metrics |= event.metrics
             case Verdict():
                 self.verdict = self.verdict or event
 
+    def merge(self, event: Event) -> None:
+        """Record an event of one of several processes, none of which knows what the others have found."""
+        match event:
+            case Improved(point=()) if self.objective is not None:
+                if signed(self.sense, event.objective - self.objective) >= 0:
+                    return
+            case Improved() if event.point:
+                front, axes = dict(self.kept), find_model(self.instance.model).axes
+                if not fronts.admit(front, event.point, event.design):
+                    return
+                volume = fronts.hypervolume(list(front), fronts.reference_of(axes, self.goals))
+                event = replace(event, objective=volume)
+            case Bounded(bound=float(bound)) if self.bound is not None:
+                if signed(self.sense, bound - self.bound) <= 0:
+                    return
+        if isinstance(event, Improved) and self.improvements:
+            event = replace(event, seconds=max(event.seconds, self.improvements[-1][0]))
+        self.record(event)
+
     def conclude(self, stop: Stop, seconds: float | None) -> Result:
+        """The result by the cutoff. What came later is kept apart, but a failure counts at any time."""
+        whole = self._conclude(stop, seconds)
+        if whole.status is Status.INFEASIBLE and (seconds or 0.0) > self.cutoff:
+            message = f"infeasibility was claimed at {seconds:.2f} s, after the time limit"
+            return replace(whole, status=Status.UNSOLVED, message=message)
+        if self.at_cutoff is None or whole.status in FAILED:
+            return whole
+        timely = self.at_cutoff
+        result = replace(
+            self, kept=timely.kept, improvements=timely.improvements, bounds=timely.bounds
+        )._conclude(stop, seconds)
+        if whole.objective is None or whole.objective == result.objective:
+            return result
+        late = Late(whole.objective, self.improvements[-1][0], whole.design)
+        note = f"a design of {late.objective:.10g} came at {late.seconds:.2f} s, too late to count"
+        return replace(result, late=late, message="; ".join(filter(None, (result.message, note))))
+
+    def _conclude(self, stop: Stop, seconds: float | None) -> Result:
         """Evaluate the kept designs afresh, and derive the status from them and the bound."""
         verdict = self.verdict or Verdict(Status.UNSOLVED, "")
         bare = Result(
             status=verdict.status,
             stop=stop,
-            sense=find_model(self.instance.model).sense(self.instance),
+            sense=self.sense,
             seconds=seconds,
             build_seconds=self.build_seconds,
             message=verdict.message or self.remark,
             log=verdict.log,
             goals=self.goals,
+            metrics={name: value for name, value in self.metrics.items() if math.isfinite(value)},
         )
         if verdict.status in FAILED:
             return bare

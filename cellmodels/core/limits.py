@@ -38,6 +38,11 @@ def in_words(size: float) -> str:
     return ByteSize(size).human_readable(decimal=True)
 
 
+def cutoff_time(limits: Limits) -> float:
+    """Until when a design counts: a method that stops at the limit still needs a moment to report."""
+    return 1.01 * limits.time_limit + 0.1
+
+
 def kill_time(limits: Limits) -> float:
     """When a solve that overruns its limit is killed."""
     return limits.time_limit + max(2.0, 0.05 * limits.time_limit)

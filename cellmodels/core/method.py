@@ -15,12 +15,18 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from pydantic import PydanticUserError, create_model
+from pydantic import ConfigDict, PydanticUserError, create_model
 
 from cellmodels.core.errors import InputError, unknown
 from cellmodels.core.model import find_model
 from cellmodels.core.registry import MethodFolder, import_object
 from cellmodels.core.schema import Schema, parse
+
+
+class _Open(Schema):
+    """The parameters of a function with `**options`."""
+
+    model_config = ConfigDict(extra="allow")
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,9 @@ class Method:
     @property
     def schema(self) -> type[Schema]:
         return _schema(self.function)
+
+    def takes(self, parameter: str) -> bool:
+        return issubclass(self.schema, _Open) or parameter in self.schema.model_fields
 
     def parameters(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """All parameters: those given, validated, and the defaults."""
@@ -93,8 +102,9 @@ def _schema(function: Callable[..., Any]) -> type[Schema]:
         for argument in arguments[2:]
         if argument.kind not in (argument.VAR_KEYWORD, argument.VAR_POSITIONAL)
     }
+    base = _Open if arguments[-1].kind is arguments[-1].VAR_KEYWORD else Schema
     try:
-        return create_model("Parameters", __base__=Schema, **fields)
+        return create_model("Parameters", __base__=base, **fields)
     except (PydanticUserError, NameError) as error:
         cause = str(error).partition("\n")[0]
         raise InputError(f"the method {name} has a parameter that no config can hold: {cause}") from error

@@ -1,15 +1,14 @@
 """Finds models and methods by name: built-in ones by their folder and file, users' by import path."""
 
 import importlib
-import os
 import pkgutil
-import sys
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from cellmodels.core.errors import InputError, unknown
+from cellmodels.core.imports import import_module
 from cellmodels.core.requirements import Requirements
 
 
@@ -33,14 +32,12 @@ def find_requirements(name: str) -> Requirements:
 
 
 def import_object(path: str) -> Any:
-    """The object that `module.name` names; the working directory is searched last."""
+    """The object that `module.name` names."""
     module_name, _, name = path.rpartition(".")
     if not all(word.isidentifier() for word in path.split(".")):
         raise InputError(f"{path!r} is no import path; write module.name, as in mine.solve for mine.py")
-    if os.getcwd() not in sys.path:
-        sys.path.append(os.getcwd())
     try:
-        module = importlib.import_module(module_name)
+        module = import_module(module_name)
     except (Exception, SystemExit) as error:
         raise InputError(f"{path}: cannot import {module_name}: {type(error).__name__}: {error}") from error
     if not hasattr(module, name):

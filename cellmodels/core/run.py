@@ -1,8 +1,16 @@
 """A method's view of its solve: the limits, the random numbers, and where to report."""
 
 import math
+import shutil
+import tempfile
+import threading
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,11 +19,13 @@ from cellmodels.core import front as fronts
 from cellmodels.core.clock import Clock
 from cellmodels.core.errors import InvalidDesign, TooLarge
 from cellmodels.core.evaluation import checked
-from cellmodels.core.ledger import Bounded, Built, Event, Improved, Ledger, Remarked, Verdict
+from cellmodels.core.ledger import Bounded, Built, Event, Improved, Ledger, Logged, Remarked, Verdict
 from cellmodels.core.limits import Limits, in_words
 from cellmodels.core.model import find_model
 from cellmodels.core.objective import Evaluation
 from cellmodels.core.result import OPTIMAL_GAP, Status, relative_gap, signed
+
+MOST_METRICS = 100
 
 
 class Run:
@@ -32,7 +42,7 @@ class Run:
         self.seed = seed
         self.rng = np.random.default_rng(seed)
         self.limits = limits
-        self.goals = ledger.goals
+        self.goals = replace(ledger.goals, values=dict(ledger.goals.values))
         model = find_model(ledger.instance.model)
         self.sense = model.sense(ledger.instance)
         self._axes = model.axes
@@ -41,6 +51,7 @@ class Run:
         self._listener = listener
         self._deadline = limits.time_limit
         self._iterations = limits.iterations
+        self._reporting = threading.RLock()
 
     @property
     def time_left(self) -> float:
@@ -92,7 +103,7 @@ class Run:
 
     def evaluate(self, design: object) -> Evaluation:
         """Score a design without reporting it. An infeasible one raises `InvalidDesign`."""
-        return checked(self._ledger.instance, design, self.goals)[1]
+        return checked(self._ledger.instance, design, self._ledger.goals)[1]
 
     def report(self, design: object, *, wins_ties: bool = False) -> float:
         """Check a design, keep it if it is the best so far, and return its objective.
@@ -102,22 +113,26 @@ class Run:
         """
         seconds = self._clock.seconds
         try:
-            design, evaluation = checked(self._ledger.instance, design, self.goals)
+            design, evaluation = checked(self._ledger.instance, design, self._ledger.goals)
         except InvalidDesign as error:
             self._emit(Verdict(Status.INVALID, str(error)))
             raise
+        with self._reporting:
+            self._keep(design, evaluation, seconds, wins_ties)
+        return evaluation.objective
+
+    def _keep(self, design: object, evaluation: Evaluation, seconds: float, wins_ties: bool) -> None:
         objective = evaluation.objective
         if self._axes:
             point, front = fronts.point_of(self._axes, evaluation), dict(self._ledger.kept)
             if fronts.admit(front, point, design):
-                volume = fronts.hypervolume(list(front), fronts.reference_of(self._axes, self.goals))
+                volume = fronts.hypervolume(list(front), fronts.reference_of(self._axes, self._ledger.goals))
                 self._emit(Improved(seconds, volume, design, point))
         else:
             gain = math.inf if self.objective is None else signed(self.sense, self.objective - objective)
             noise = 1e-12 * abs(objective)
             if gain > noise or (wins_ties and gain >= -noise):
                 self._emit(Improved(seconds, objective, design))
-        return objective
 
     def bound(self, value: float) -> None:
         """Claim that no design is better than `value`. The tightest claim is kept."""
@@ -136,6 +151,27 @@ class Run:
         if self.objective is None:
             raise RuntimeError("prove() needs a design; raise Infeasible if there is none")
         self.bound(self.objective)
+
+    def log(self, /, **metrics: float) -> None:
+        """Record numbers of the method's own, such as `generations=7`. The last value of each is kept."""
+        numbers: dict[str, float] = {}
+        for name, given in metrics.items():
+            value = given.item() if isinstance(given, np.generic | np.ndarray) and given.size == 1 else given
+            if not isinstance(value, Real):
+                raise TypeError(f"run.log takes numbers, but {name} is {value!r:.60}")
+            numbers[name] = (
+                int(value) if isinstance(value, Integral) and abs(int(value)) < 2**53 else float(value)
+            )
+        if len(self._ledger.metrics.keys() | numbers.keys()) > MOST_METRICS:
+            raise ValueError(f"run.log takes at most {MOST_METRICS} names, as each becomes a column")
+        self._emit(Logged(numbers))
+
+    @cached_property
+    def scratch(self) -> Path:
+        """An empty folder for this solve alone, which is removed afterwards."""
+        folder = tempfile.mkdtemp(prefix="scratch-")
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        return Path(folder)
 
     def remark(self, message: str) -> None:
         """The result's `message`, unless a failure has one."""

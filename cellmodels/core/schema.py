@@ -49,7 +49,8 @@ class Schema(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
-        if isinstance(data, dict) and not data.keys() <= cls.model_fields.keys():
+        closed = cls.model_config["extra"] == "forbid"
+        if closed and isinstance(data, dict) and not data.keys() <= cls.model_fields.keys():
             wrong = next(key for key in data if key not in cls.model_fields)
             raise ValueError(unknown("key", str(wrong)[:100], cls.model_fields))
         return data

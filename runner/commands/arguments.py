@@ -13,7 +13,7 @@ from cellmodels.core import Name, Schema, unknown
 from cellmodels.examples import example_files
 from runner.cluster.addresses import answers
 from runner.config.library import Library
-from runner.config.overrides import as_data
+from runner.config.overrides import as_data, resolved
 from runner.config.reading import Reading, read_instance
 
 
@@ -30,7 +30,7 @@ def split(given: Namespace, *names: str, optional: int = 0) -> tuple[list[str], 
         raise InputError(f"missing {names[len(plain)]}; {hint}")
     if len(plain) > len(names) + optional:
         raise InputError(f"{plain[-1]!r} is one word too many; {hint}")
-    return plain, as_data(overrides)
+    return plain, resolved(as_data(overrides))
 
 
 def library_of(given: Namespace) -> Library:

@@ -66,7 +66,7 @@ def _fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, str
 
 def _keys() -> None:
     study = [row for row in _fields(schema.Study) if row[0] not in ("cluster", "tracking", "methods")]
-    study.append(("methods", "[exact, heuristic]", "Names, or {name, label, params, grid}."))
+    study.append(("methods", "[exact, heuristic]", "Names, or {name, label, params, grid, command, uses}."))
     study += [row for row in _fields(Cluster, "cluster.") if row[0] != "cluster.slurm"]
     study += [*_fields(Slurm, "cluster.slurm."), *_fields(Tracking, "tracking.")]
     _section(("study key", "default", "meaning"), study)

@@ -2,22 +2,32 @@
 
 import json
 import os
+import pickle
 import re
+import tempfile
 from argparse import Namespace
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from cellmodels import InputError, Instance, Result
-from cellmodels.core import FAILED, find_model, goal_limits, parse, verdict_of, without_attempt
+from cellmodels.core import FAILED, Verdict, find_model, goal_limits, parse, verdict_of, without_attempt
 from cellmodels.formats import write_design
 from cellmodels.solving import require_solver
 from cellmodels.views.drawing import draw
 from cellmodels.views.words import describe
 from runner.commands.arguments import instance_named, library_of, prints_aside, split
 from runner.config.schema import OneSolve
-from runner.execute.job import Solve
+from runner.execute.gauge import Gauge
+from runner.execute.hosts import Host
+from runner.execute.job import FixGoals, Job, Solve
 from runner.execute.supervisor import Supervisor
-from runner.plan.methods import Variant, list_variants, refuse_unused
+from runner.plan.methods import Variant, list_variants, model_code, refuse_unused
+from runner.plan.packing import pack
+from runner.plan.plan import snapshot_for
+from runner.plan.snapshot import Snapshot
+from runner.study.goals import goals_without_solving
+from runner.system.environment import thread_limits
 from runner.system.files import replacing
 from runner.system.terminal import say, warn
 
@@ -25,6 +35,7 @@ from runner.system.terminal import say, warn
 def main(given: Namespace) -> int:
     (file,), overrides = split(given, "FILE")
     config = parse(OneSolve, overrides)
+    os.environ.update(thread_limits(config.threads))
     instance = instance_named(file, config)
     require_solver(config.solver)
     with prints_aside():
@@ -47,12 +58,41 @@ def main(given: Namespace) -> int:
 
 
 def _solve(instance: Instance[Any], variant: Variant, config: OneSolve) -> Result:
+    limits = goal_limits(config.limits, config.goal_time_limit)
+    snapshot = snapshot_for([instance.model], [variant])
     try:
-        goals = Supervisor().fix_goals(instance, goal_limits(config.limits, config.goal_time_limit))
+        if model_code(instance.model):
+            goals = goals_without_solving(instance) or _in_host(
+                Job.of(instance.model, pack(instance), FixGoals(limits)), snapshot
+            )
+        else:
+            goals = Supervisor().fix_goals(instance, limits)
     except Exception as error:
-        return without_attempt(instance, verdict_of(error))
-    supervisor = Supervisor(echo=lambda output: os.write(2, output), keep_on_interrupt=True)
-    return supervisor.solve(instance, Solve(variant.name, config.limits, config.seed, variant.given, goals))
+        goals = verdict_of(error)
+    if isinstance(goals, Verdict):
+        return without_attempt(instance, goals)
+    solve = Solve.of(variant, config.limits, config.seed, goals)
+    if not snapshot:
+        return Supervisor(attended=True).solve(instance, solve)
+    answer = _in_host(Job.of(instance.model, pack(instance), solve, variant), snapshot)
+    return without_attempt(instance, answer, goals) if isinstance(answer, Verdict) else answer
+
+
+def _in_host(job: Job, snapshot: Snapshot) -> Any:
+    """This process has imported the user's code, so it is no place to fork that code's solves from."""
+    with (
+        tempfile.TemporaryDirectory(prefix="cellrun-") as folder,
+        closing(Host(job.work.limits.threads, Gauge(), job.hash_seed or 0, attended=True)) as host,
+    ):
+        host.call(snapshot.lay_out(Path(folder)))
+        try:
+            return host.call(job)
+        except KeyboardInterrupt as stop:
+            host.interrupt()
+            try:
+                return pickle.loads(host.ask())
+            except RuntimeError:
+                raise stop from None
 
 
 def _save(instance: Instance[Any], result: Result, data: object, output: str | None, *, quiet: bool) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from cellmodels import InputError
 from cellmodels.core import merged, parse, unknown
 from cellmodels.formats import read_document
+from runner.config.overrides import resolved
 from runner.config.schema import MethodEntry
 from runner.system.provenance import ROOT
 
@@ -41,9 +42,11 @@ class Library:
         """A method entry, with the preset that it names, by name or by path, filled in."""
         is_path = entry.name.lower().endswith(SUFFIXES)
         path = Path(entry.name).expanduser() if is_path else self.files["method"].get(entry.name)
-        if path is None:
+        if path is None or entry.command:
             return entry
-        preset = parse(MethodEntry, read_config(path), str(path))
+        preset = parse(MethodEntry, resolved(read_config(path), str(path)), str(path))
         grid = {key: values for key, values in preset.grid.items() if key not in entry.params} | entry.grid
         label, params = entry.label or path.stem, merged(preset.params, entry.params)
-        return preset.model_copy(update={"label": label, "params": params, "grid": grid})
+        return preset.model_copy(
+            update={"label": label, "params": params, "grid": grid, "uses": preset.uses + entry.uses}
+        )

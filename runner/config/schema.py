@@ -1,19 +1,24 @@
 """Every config key. `cellrun list keys` prints the docstrings."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
 from cellmodels.core import Count, Limits, Name, Positive, Schema, Whole
 from runner.config.cluster import Cluster, Shard, Tracking
-from runner.config.fields import Grid, OneOrMore, Values
+from runner.config.fields import Grid, OneOrMore, Seeds, Values
 from runner.config.reading import Reading
 from runner.config.tune import Tune
 
 
 class MethodEntry(Schema):
     name: Name
-    """A method of the model, a preset from the config group `method`, or module.function."""
+    """A method of the model, module.function, a preset's name or path; for a program, any name."""
+    command: Annotated[str, Field(min_length=1, max_length=5000)] | None = None
+    """A program and its arguments, such as "./solver {instance} {seed} {time_limit}"."""
+    uses: OneOrMore[Name] = Field(default_factory=list)
+    """Files, folders or patterns that it needs, where a program or compiled code opens them."""
     label: Name | None = None
     """Its name in the results."""
     params: Values = Field(default_factory=dict)
@@ -86,8 +91,10 @@ class Study(Terms, Given):
     methods: Annotated[OneOrMore[MethodEntry], Field(min_length=1)]
     grid: Grid = Field(default_factory=dict)
     """Lists of method parameters to cross, for each method that has them."""
-    seeds: Annotated[Count, Field(le=10**6)] = 1
-    """How many: 3 means the seeds 0, 1 and 2."""
+    seeds: Seeds = 1
+    """How many, or which: 3 means [0, 1, 2]."""
+    rerun: OneOrMore[Name] = Field(default_factory=list)
+    """Methods to solve again, whatever the journal has."""
     best_known: Name | None = None
     """A table of best known values by instance."""
     best_known_column: Name | None = None
@@ -102,6 +109,10 @@ class Study(Terms, Given):
     """What `cellrun tune` searches; other commands ignore it."""
     cluster: Cluster = Cluster()
     tracking: Tracking = Tracking()
+
+    @property
+    def seed_list(self) -> Sequence[int]:
+        return range(self.seeds) if isinstance(self.seeds, int) else self.seeds
 
 
 class OneSolve(Terms, Reading):

@@ -1,51 +1,49 @@
-"""The Ray actor that holds one solve's cores on a node, and passes jobs to its host process."""
+"""The Ray actor that holds one solve's cores on a node, and passes jobs to its host processes."""
 
-import os
-import subprocess
-from multiprocessing import Pipe
-from multiprocessing.connection import Connection
+import pickle
 from typing import Any
 
 from runner.execute.gauge import Gauge
-from runner.system.environment import python_module, thread_limits
-from runner.system.processes import kill_session
+from runner.execute.hosts import Host
+
+#: Hosts for users' code are kept for so many hash seeds.
+MOST_HOSTS = 3
 
 
 class Actor:
     """Jobs and answers stay pickled here, so that this process needs none of the solvers' libraries."""
 
     def __init__(self) -> None:
-        self._host: subprocess.Popen[bytes] | None = None
-        self._connection: Connection | None = None
         self._gauge = Gauge()
+        self._for_users: dict[int, Host] = {}
 
     def start(self, threads: int, setting: bytes) -> dict[str, Any]:
-        """Start the host, and return its versions and hardware."""
-        self._connection, theirs = Pipe()
-        self._host = subprocess.Popen(
-            python_module("runner.execute.host", theirs.fileno(), self._gauge.file),
-            stdin=subprocess.DEVNULL,
-            pass_fds=[theirs.fileno(), self._gauge.file],
-            env=os.environ | thread_limits(threads) | {"PYTHONHASHSEED": "0"},
-            start_new_session=True,
-        )
-        theirs.close()
-        self._connection.send_bytes(setting)
-        return self._connection.recv()
+        """Start the host of the built-in methods, and return its versions and hardware."""
+        self._threads, self._host = threads, Host(threads, self._gauge)
+        about, self._workspace = pickle.loads(self._host.ask(setting))
+        return about
 
     def run(self, job: bytes) -> bytes:
-        assert self._host is not None
-        assert self._connection is not None
         self._gauge.show(0.0, None, None)
         try:
-            self._connection.send_bytes(job)
-            return self._connection.recv_bytes()
-        except (EOFError, OSError):
-            kill_session(self._host.pid)
-            raise RuntimeError(f"the supervising process ended with code {self._host.wait()}") from None
+            return self._host.ask(job) or self._run_users_code(job, *pickle.loads(self._host.ask()))
         finally:
             self._gauge.clear()
 
     def progress(self) -> dict[str, float | None] | None:
         """`seconds`, `objective` and `bound` of the solve under way. May be called during `run`."""
         return self._gauge.read()
+
+    def _run_users_code(self, job: bytes, hash_seed: int, reusable: bool) -> bytes:
+        host = self._for_users.pop(hash_seed, None)
+        if host is None:
+            if len(self._for_users) >= MOST_HOSTS:
+                self._for_users.pop(next(iter(self._for_users))).close()
+            host = Host(self._threads, self._gauge, hash_seed)
+            host.ask(self._workspace)
+        answer = host.ask(job)
+        if reusable:
+            self._for_users[hash_seed] = host
+        else:
+            host.close()
+        return answer

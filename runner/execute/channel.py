@@ -1,15 +1,23 @@
-"""Messages from a solve to its supervisor, over a pipe whose writer may be killed in mid-message."""
+"""Messages from a solve to its supervisor, over a pipe whose writers may be killed in mid-message.
+
+A method's forked children write to it too. So a message goes in pieces that the system writes whole, each
+with its sender.
+"""
 
 import os
 import pickle
+import select
 import struct
 import threading
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cellmodels.core import Stop
 
-_LENGTH = struct.Struct("<Q")
+#: The process, its thread, the piece's length, and whether it is the message's last.
+_HEAD = struct.Struct("<IQH?")
+_PIECE = select.PIPE_BUF - _HEAD.size
 
 
 @dataclass(frozen=True)
@@ -18,6 +26,7 @@ class Ticking:
 
     running: bool
     seconds: float
+    paused_seconds: float
     paused_cpu_seconds: float
 
 
@@ -27,32 +36,26 @@ class Finished:
     seconds: float
 
 
-class Sender:
-    def __init__(self, pipe: int) -> None:
-        self._file = os.fdopen(pipe, "wb")
-        self._lock = threading.RLock()
-        self._owner = os.getpid()
-
-    def send(self, message: object) -> None:
-        if os.getpid() != self._owner:  # a method's own forked children must not garble the stream
-            return
-        data = pickle.dumps(message)
-        with self._lock:
-            self._file.write(_LENGTH.pack(len(data)) + data)
-            self._file.flush()
+def send(pipe: int, message: object) -> None:
+    data, sender = pickle.dumps(message), (os.getpid(), threading.get_ident())
+    for start in range(0, len(data), _PIECE):
+        piece = data[start : start + _PIECE]
+        os.write(pipe, _HEAD.pack(*sender, len(piece), start + _PIECE >= len(data)) + piece)
 
 
 class Receiver:
     def __init__(self) -> None:
         self._buffer = bytearray()
+        self._begun: defaultdict[tuple[int, int], bytearray] = defaultdict(bytearray)
 
-    def feed(self, data: bytes) -> Iterator[object]:
-        """The messages that this data completes."""
+    def feed(self, data: bytes) -> Iterator[tuple[int, object]]:
+        """The messages that this data completes, each after the process that sent it."""
         self._buffer += data
-        while len(self._buffer) >= _LENGTH.size:
-            end = _LENGTH.size + _LENGTH.unpack_from(self._buffer)[0]
-            if len(self._buffer) < end:
+        while len(self._buffer) >= _HEAD.size:
+            pid, thread, length, last = _HEAD.unpack_from(self._buffer)
+            if len(self._buffer) < (end := _HEAD.size + length):
                 return
-            message = pickle.loads(self._buffer[_LENGTH.size : end])
+            self._begun[pid, thread] += self._buffer[_HEAD.size : end]
             del self._buffer[:end]
-            yield message
+            if last:
+                yield pid, pickle.loads(self._begun.pop((pid, thread)))

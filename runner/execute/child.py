@@ -6,24 +6,32 @@ import os
 import signal
 import sys
 import traceback
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
-from cellmodels.core import Instance, Ledger, Method, Run
+from cellmodels.core import Instance, Ledger, Method, Run, find_method
 from cellmodels.core.attempt import attempt
 from cellmodels.core.clock import Clock
-from runner.execute.channel import Finished, Sender, Ticking
+from cellmodels.core.imports import around_loading
+from cellmodels.core.seeding import seed_globals
+from runner.execute import script
+from runner.execute.channel import Finished, Ticking, send
 from runner.execute.job import Solve
+from runner.execute.program import command_for, run_program
+from runner.plan.methods import texts_in
+from runner.plan.snapshot import Workspace
 from runner.system.errors import STOP_SIGNALS
 from runner.system.processes import die_with_parent
 
 
-def live(instance: Instance[Any], method: Method, solve: Solve, events: int, output: int) -> NoReturn:
+def live(work: Callable[[], None], output: int) -> NoReturn:
     """Never returns into the supervisor's code, whatever the method does."""
     code = 1
     try:
         _detach(output)
-        _solve(instance, method, solve, Sender(events))
+        work()
         code = 0
     except BaseException as error:
         traceback.print_exc()
@@ -43,24 +51,68 @@ def _detach(output: int) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(output, 1)
     os.dup2(output, 2)
-    sys.stdout, sys.stderr = (
+    sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__ = [  # type: ignore[misc]
         os.fdopen(stream, "w", buffering=1, errors="backslashreplace", closefd=False) for stream in (1, 2)
-    )
+    ]
     faulthandler.enable(sys.stderr)
 
 
-def _solve(instance: Instance[Any], method: Method, solve: Solve, sender: Sender) -> None:
-    parameters = method.parameters(solve.params)
-    ledger = Ledger(instance, solve.goals)
+def solve_built_in(instance: Instance[Any], method: Method, solve: Solve, events: int) -> None:
+    parameters, ledger = method.parameters(solve.params), Ledger(instance, solve.goals)
+    clock = _clock(events)
+    run = Run(ledger, solve.seed, solve.limits, clock, partial(send, events))
+    _finish(
+        events,
+        Finished(attempt(ledger, method, parameters, run, clock, partial(send, events)), clock.seconds),
+    )
 
+
+def solve_users_code(
+    load: Callable[[], Instance[Any]], solve: Solve, workspace: Workspace, folder: Path, events: int
+) -> None:
+    """The user's modules are imported here, in each solve anew, and a method's own are on the clock."""
+    clock, entropy = _clock(events), script.Entropy(solve.seed)
+
+    def function(instance: Instance[Any], run: Run) -> object:
+        if solve.program:
+            with clock.paused():
+                command = command_for(solve.program, solve.params, instance, run)
+            run_program(command, instance, run)
+            return None
+        method = find_method(instance.model, solve.method)
+        with clock.paused():
+            parameters = method.parameters(solve.params)
+            for text in texts_in(parameters):  # compiled code may open it
+                observer.mention(text)
+            seed_globals(solve.seed)
+        return method.function(instance, run, **parameters)
+
+    with around_loading(entropy.after_import):
+        with clock.paused():
+            observer = script.begin(workspace, folder, solve.seed)
+            entropy.take_over()
+            ledger = Ledger(load(), solve.goals)
+            run = Run(ledger, solve.seed, solve.limits, clock, partial(send, events))
+            run.scratch = folder / "scratch"
+            run.scratch.mkdir()
+        try:
+            stop = attempt(ledger, Method(function), {}, run, clock, partial(send, events))
+            _finish(events, Finished(stop, clock.seconds))
+        finally:
+            script.end()
+
+
+def _clock(events: int) -> Clock:
     def tell_time(paused: bool) -> None:
-        sender.send(Ticking(not paused, clock.seconds, clock.paused_cpu_seconds))
+        send(events, Ticking(not paused, clock.seconds, clock.paused_seconds, clock.paused_cpu_seconds))
 
     clock = Clock(tell_time)
     tell_time(paused=False)
-    run = Run(ledger, solve.seed, solve.limits, clock, sender.send)
-    finished = Finished(attempt(ledger, method, parameters, run, clock, sender.send), clock.seconds)
+    return clock
+
+
+def _finish(events: int, finished: Finished) -> None:
     for stream in (sys.stdout, sys.stderr):
-        with contextlib.suppress(OSError, ValueError):
+        with contextlib.suppress(OSError, ValueError, AttributeError):
             stream.flush()
-    sender.send(finished)
+    send(events, finished)

@@ -1,7 +1,6 @@
 """The study's instances. Files are read and checked at once; generated ones are drawn when needed."""
 
 import fnmatch
-import glob
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
@@ -18,6 +17,7 @@ from runner.config.reading import read_instance
 from runner.config.schema import Block, Given, Study
 from runner.plan.grids import applied, labelled, points
 from runner.plan.packing import pack, unpack
+from runner.plan.patterns import matches
 
 #: More than any cluster could solve: a slip, such as replicates=1e9.
 MOST_INSTANCES = 2_000_000
@@ -93,7 +93,7 @@ def _paths(given: Given, side_tables: set[Path]) -> list[Path]:
             raise InputError(
                 f"{pattern}: is a folder; name its files, as in files='{Path(pattern, '*.json')}'"
             )
-        found = [pattern] if os.path.exists(pattern) else sorted(glob.glob(pattern, recursive=True))
+        found = matches(pattern)
         files = [path for path in map(Path, found) if path.is_file() and path.resolve() not in side_tables]
         if not files:
             raise InputError(f"{pattern}: no such file")

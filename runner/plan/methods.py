@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
+from pathlib import PurePath
 from typing import Any
 
 from pydantic_core import to_json
@@ -13,6 +14,7 @@ from cellmodels import InputError
 from cellmodels.core import Method, find_method, find_model, unknown
 from runner.config.schema import MethodEntry
 from runner.plan.grids import applied, labelled, points
+from runner.plan.programs import Program
 from runner.plan.user_code import UserCode
 
 
@@ -28,6 +30,7 @@ class Variant:
     identity: Mapping[str, Any]
     """Its share of a solve's content: function, version, and all parameters."""
     code: UserCode
+    program: Program | None = None
 
     @property
     def label(self) -> str:
@@ -43,7 +46,7 @@ def model_code(model: str) -> UserCode:
 @cache
 def model_version(model: str) -> str:
     version, code = str(find_model(model).version), model_code(model)
-    return f"{version}+{code.version}" if code.roots else version
+    return f"{version}+{code.version}" if code else version
 
 
 def list_variants(
@@ -69,32 +72,44 @@ def _top(path: str) -> str:
     return path.partition(".")[0]
 
 
+def texts_in(value: object) -> Iterator[str]:
+    """The strings and paths among parameters, which may name files."""
+    if isinstance(value, str | PurePath):
+        yield str(value)
+    elif isinstance(value, Mapping | list | tuple):
+        for each in value.values() if isinstance(value, Mapping) else value:
+            yield from texts_in(each)
+
+
 def _variants(
     model: str, entry: MethodEntry, params: Mapping[str, Any], grid: Mapping[str, list[Any]]
 ) -> Iterator[Variant]:
-    method = find_method(model, entry.name)
-    method.require()
-    code = UserCode.behind(entry.name)
-    takes = method.schema.model_fields
-    fixed = dict(entry.params) | {key: value for key, value in params.items() if key in takes}
-    crossed = {key: values for key, values in entry.grid.items() if key not in params}
-    crossed |= {key: values for key, values in grid.items() if _top(key) in takes}
-    for point in points(crossed):
-        given = applied(fixed, point)
-        try:
-            identity = _identity(entry.name, method, given, code)
-        except InputError as error:
-            raise InputError(f"method {entry.name}: {error}") from None
-        yield Variant(entry.name, entry.label or entry.name, point, given, identity, code)
+    method = None if entry.command else find_method(model, entry.name)
+    try:
+        runs: Method | Program = method or Program.parse(entry.command or "")
+        code = UserCode.of_files([*entry.uses, *(runs.files if isinstance(runs, Program) else ())])
+        if method:
+            method.require()
+            code = UserCode.behind(entry.name) | code if entry.uses else UserCode.behind(entry.name)
+        fixed = dict(entry.params) | {key: value for key, value in params.items() if runs.takes(key)}
+        crossed = {key: values for key, values in entry.grid.items() if key not in params}
+        crossed |= {key: values for key, values in grid.items() if runs.takes(_top(key))}
+        for point in points(crossed):
+            given = applied(fixed, point)
+            identity = _identity(entry.name, runs, given, code)
+            program = runs if isinstance(runs, Program) else None
+            yield Variant(entry.name, entry.label or entry.name, point, given, identity, code, program)
+    except InputError as error:
+        raise InputError(f"method {entry.name}: {error}") from None
 
 
-def _identity(name: str, method: Method, given: Mapping[str, Any], code: UserCode) -> dict[str, Any]:
+def _identity(name: str, runs: Method | Program, given: Mapping[str, Any], code: UserCode) -> dict[str, Any]:
     # A default that JSON cannot hold is in the user's file, and so in the version.
     text = to_json(
-        method.parameters(given), fallback=lambda value: type(value).__name__, inf_nan_mode="strings"
+        runs.parameters(given), fallback=lambda value: type(value).__name__, inf_nan_mode="strings"
     )
     return {
-        "function": method.identity or name,
-        "version": f"{method.version}+{code.version}" if code.roots else str(method.version),
+        "function": runs.identity or name,
+        "version": f"{runs.version}+{code.version}" if code else str(runs.version),
         "params": json.loads(text),
     }

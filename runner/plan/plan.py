@@ -1,20 +1,23 @@
 """A checked study: instances × methods × seeds."""
 
+import os
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 from cellmodels import InputError
-from cellmodels.core import Limits, digest, goal_limits, some
+from cellmodels.core import Limits, digest, goal_limits, some, unknown
 from cellmodels.formats import read_best_known
 from cellmodels.solving import require_solver
 from runner.config.library import Library
 from runner.config.schema import Study
 from runner.plan.instances import Entry, list_entries
-from runner.plan.methods import Variant, list_variants, model_code, model_version, refuse_unused
+from runner.plan.methods import Variant, list_variants, model_code, model_version, refuse_unused, texts_in
+from runner.plan.snapshot import Snapshot
 from runner.plan.user_code import UserCode
 from runner.results.best_known import BestKnown
+from runner.system.observer.sitecustomize import words_of
 from runner.system.provenance import code_digest
 
 #: Solves are shuffled among this many instances at a time, so that only these are in memory.
@@ -32,6 +35,19 @@ class Planned:
         return self.entry.name, self.variant.label, self.seed
 
 
+def snapshot_for(
+    models: Iterable[str], variants: list[Variant], *, travels: bool = False, secrets: Iterable[str] = ()
+) -> Snapshot:
+    codes = {id(code): code for code in (*(variant.code for variant in variants), *map(model_code, models))}
+    programs = [variant.program for variant in variants if variant.program]
+    if not (programs or any(codes.values())):
+        return Snapshot(os.getcwd())
+    texts = {text for variant in variants for text in texts_in(variant.identity["params"])}
+    texts |= {text for program in programs for word in program.words for text in words_of(word)}
+    code = reduce(UserCode.__or__, codes.values(), UserCode(texts=frozenset(texts)))
+    return Snapshot.take(code, travels=travels, secrets=secrets)
+
+
 class Plan:
     def __init__(self, study: Study, library: Library) -> None:
         self.study = study
@@ -47,17 +63,15 @@ class Plan:
         self.variants = [variant for variants in self._variants.values() for variant in variants]
         refuse_unused(self.variants, study.params, study.grid)
         self.best_known = self._read_best_known()
-        self.solves = study.seeds * sum(len(self.variants_of(entry)) for entry in self.entries)
+        self._refuse_unknown_reruns()
+        self.code = self._take_snapshot()
+        self.solves = len(study.seed_list) * sum(len(self.variants_of(entry)) for entry in self.entries)
 
     def variants_of(self, entry: Entry) -> list[Variant]:
         return self._variants[entry.block, entry.model]
 
-    @cached_property
-    def code(self) -> UserCode:
-        code = UserCode()
-        for each in [model_code(model) for _, model in self._variants] + [v.code for v in self.variants]:
-            code |= each
-        return code
+    def reruns(self, variant: Variant) -> bool:
+        return not {variant.label, variant.base, variant.name}.isdisjoint(self.study.rerun)
 
     @cached_property
     def id(self) -> str:
@@ -82,10 +96,24 @@ class Plan:
                 Planned(entry, variant, seed)
                 for entry in entries[start : start + WINDOW]
                 for variant in self.variants_of(entry)
-                for seed in range(self.study.seeds)
+                for seed in self.study.seed_list
             ]
             shuffler.shuffle(window)
             yield window
+
+    def _take_snapshot(self) -> Snapshot:
+        cluster = self.study.cluster
+        travels = bool(cluster.address or cluster.slurm or os.environ.get("RAY_ADDRESS"))
+        models = [model for _, model in self._variants]
+        return snapshot_for(
+            models, self.variants, travels=travels, secrets=filter(None, [cluster.token_file])
+        )
+
+    def _refuse_unknown_reruns(self) -> None:
+        names = {name for variant in self.variants for name in (variant.label, variant.base, variant.name)}
+        for name in self.study.rerun:
+            if name not in names:
+                raise InputError(f"rerun: {unknown('method', name, sorted(names))}")
 
     def _read_best_known(self) -> BestKnown:
         study = self.study

@@ -1,66 +1,127 @@
-"""A snapshot of a user's own modules: it versions their results, and travels to nodes with each solve."""
+"""The user's files that make a method's version: modules that it imports, its program, what it declares."""
 
 import ast
 import hashlib
+import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache, cached_property
 from pathlib import Path
+from types import ModuleType
 
+from cellmodels import InputError
 from cellmodels.core import digest
+from cellmodels.core.imports import import_module
+from runner.plan.own_files import digest_of, files_below, name_of
+from runner.plan.patterns import matches
 
 OURS = ("cellmodels", "runner")
+#: Nothing that these modules return is in hash order, unless the caller made a set.
+_ORDERLY = {*sys.stdlib_module_names, "cellmodels", "numpy", "numba"} - {
+    "importlib",
+    "runpy",
+    "ast",
+    "pickle",
+}
+_DISORDERLY = {"set", "frozenset", "hash", "__hash__", "exec", "eval", "__import__"}
 
 
 @dataclass(frozen=True)
 class UserCode:
-    """Files by their folder on the driver's import path, then by their path below it."""
-
     roots: Mapping[str, Mapping[str, bytes]] = field(default_factory=dict)
+    """Modules by their folder on the driver's import path, then by their path below it."""
+    pinned: Mapping[str, str] = field(default_factory=dict)
+    """The digests of programs and declared files, by their names."""
+    texts: frozenset[str] = frozenset()
+    """Strings in the code and the parameters, some of which name files."""
+    sees_hash_order: bool = False
+    """False only if the source shows that it cannot, which spares each seed an interpreter of its own."""
 
     @classmethod
     def behind(cls, name: str) -> "UserCode":
-        """The imported module that `module.name` names, and the modules beside it that it imports."""
+        """The module that `module.name` names, and the modules beside it that it imports."""
         module = name.rpartition(".")[0]
-        file = getattr(sys.modules.get(module), "__file__", None)
-        if file is None or module.partition(".")[0] in OURS:
+        if not module or module.partition(".")[0] in OURS:
             return cls()
-        path = Path(file).absolute()
-        root = path.parents[module.count(".") + (path.name == "__init__.py")]
-        files = {path.relative_to(root).as_posix(): path.read_bytes()}
-        # Among installed libraries, follow imports only within the user's own package.
-        only = module.partition(".")[0] if root.name in ("site-packages", "dist-packages") else None
-        _collect(root, module, only, files, set())
-        return cls({str(root): files})
+        return _behind(import_module(module), module)
+
+    @classmethod
+    def of_files(cls, patterns: Iterable[str]) -> "UserCode":
+        return cls(pinned=_pinned(os.getcwd(), tuple(patterns)))
+
+    def __bool__(self) -> bool:
+        return bool(self.roots or self.pinned)
 
     def __or__(self, other: "UserCode") -> "UserCode":
-        roots = {*self.roots, *other.roots}
-        return UserCode({root: {**self.roots.get(root, {}), **other.roots.get(root, {})} for root in roots})
+        roots = {
+            root: {**self.roots.get(root, {}), **other.roots.get(root, {})}
+            for root in (*self.roots, *other.roots)
+        }
+        hash_order = self.sees_hash_order or other.sees_hash_order
+        return UserCode(roots, {**self.pinned, **other.pinned}, self.texts | other.texts, hash_order)
 
-    @property
+    @cached_property
+    def modules(self) -> dict[str, bytes]:
+        """By their whole paths."""
+        return {
+            os.path.join(root, path): content
+            for root, files in self.roots.items()
+            for path, content in files.items()
+        }
+
+    @cached_property
     def version(self) -> str:
-        """Depends on the files' content, not on where they lie."""
+        """Depends on the files' content, not on where the project lies."""
         files = (item for files in self.roots.values() for item in files.items())
-        return digest(sorted((path, hashlib.sha256(content).hexdigest()) for path, content in files))
-
-    def install(self, scratch: Path) -> None:
-        """Make the snapshot importable: in place where this machine has the same files, else as a copy."""
-        for number, (root, files) in enumerate(self.roots.items()):
-            folder = Path(root)
-            if not all(_holds(folder / path, content) for path, content in files.items()):
-                folder = scratch / str(number)
-                for path, content in files.items():
-                    (folder / path).parent.mkdir(parents=True, exist_ok=True)
-                    (folder / path).write_bytes(content)
-                sys.path.insert(0, str(folder))
-            sys.path.append(str(folder))
+        modules = [(path, hashlib.sha256(content).hexdigest()) for path, content in files]
+        return digest(sorted([*modules, *self.pinned.items()]))
 
 
-def _holds(file: Path, content: bytes) -> bool:
-    try:
-        return file.read_bytes() == content
-    except OSError:
-        return False
+@cache
+def _pinned(project: str, patterns: tuple[str, ...]) -> dict[str, str]:
+    """Read once, so that a command has one version of each method however often it asks."""
+    pinned = {}
+    for pattern in patterns:
+        found = [os.path.abspath(path) for path in matches(pattern)]
+        files = [file for path in found for file in (files_below(path) if os.path.isdir(path) else [path])]
+        if not files:
+            raise InputError(f"uses: {pattern}: no such file")
+        for file in files:
+            if (content := digest_of(file)) is None:
+                raise InputError(f"uses: {file}: cannot be read")
+            pinned[name_of(file, project)] = content
+    return pinned
+
+
+@cache
+def _behind(module: ModuleType, name: str) -> UserCode:
+    if (file := getattr(module, "__file__", None)) is None:
+        return UserCode()
+    path = Path(file).absolute()
+    root = path.parents[name.count(".") + (path.name == "__init__.py")]
+    files = {path.relative_to(root).as_posix(): path.read_bytes()}
+    # Among installed libraries, follow imports only within the user's own package.
+    only = name.partition(".")[0] if root.name in ("site-packages", "dist-packages") else None
+    _collect(root, name, only, files, set())
+    nodes = [node for source in files.values() for node in _nodes(source)]
+    texts = {node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)}
+    orderly = _ORDERLY | {file.partition("/")[0].removesuffix(".py") for file in files}
+    hash_order = path.suffix != ".py" or any(_may_see_hash_order(node, orderly) for node in nodes)
+    return UserCode({str(root): files}, {}, frozenset(texts), hash_order)
+
+
+def _may_see_hash_order(node: ast.AST, orderly: set[str]) -> bool:
+    match node:
+        case ast.Set() | ast.SetComp():
+            return True
+        case ast.Name(id=name) | ast.Attribute(attr=name):
+            return name in _DISORDERLY or name.endswith("fields_set")
+        case ast.BinOp(op=ast.BitAnd() | ast.BitOr() | ast.BitXor() | ast.Sub()):
+            return any(getattr(each, "attr", "") in ("keys", "items") for each in ast.walk(node))
+        case ast.Import() | ast.ImportFrom(level=0):
+            return any(name.partition(".")[0] not in orderly for name in _imports([node], ""))
+    return False
 
 
 def _collect(root: Path, module: str, only: str | None, files: dict[str, bytes], seen: set[str]) -> None:
@@ -73,17 +134,20 @@ def _collect(root: Path, module: str, only: str | None, files: dict[str, bytes],
     for path, package in ((f"{stem}/__init__.py", module), (f"{stem}.py", parent)):
         if (root / path).is_file():
             files[path] = (root / path).read_bytes()
-            for imported in _imports(files[path], package):
+            for imported in _imports(_nodes(files[path]), package):
                 _collect(root, imported, only, files, seen)
 
 
-def _imports(source: bytes, package: str) -> Iterator[str]:
-    """Every name that the source may import as a module, inside functions too."""
+def _nodes(source: bytes) -> Iterable[ast.AST]:
     try:
-        tree = ast.parse(source)
+        return ast.walk(ast.parse(source))
     except (SyntaxError, ValueError):
-        return
-    for node in ast.walk(tree):
+        return ()
+
+
+def _imports(nodes: Iterable[ast.AST], package: str) -> Iterator[str]:
+    """Every name that the code may import as a module, inside functions too."""
+    for node in nodes:
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):

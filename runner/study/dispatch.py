@@ -1,5 +1,6 @@
 """Names each solve by its content, turns it into a task unless the journal has it, and records the answer."""
 
+import os
 import time
 import uuid
 from collections import Counter, deque
@@ -9,16 +10,19 @@ from functools import cached_property, partial
 from typing import Any
 
 from cellmodels import Goals, InputError, Instance
-from cellmodels.core import Limits, Status, Verdict, digest, find_model, without_attempt
+from cellmodels.core import Limits, Status, Verdict, digest, find_model, some, without_attempt
+from cellmodels.views.wording import counted
 from runner.execute.job import FixGoals, Job, Solve
 from runner.execute.retries import Task
 from runner.journal.journal import Journal
 from runner.journal.lines import Record, record_at
 from runner.plan.instances import Entry
-from runner.plan.methods import model_version
+from runner.plan.methods import Variant, model_code, model_version
 from runner.plan.packing import pack
 from runner.plan.plan import WINDOW, Plan, Planned
 from runner.study.goals import goals_record, goals_without_solving, recorded_goals
+from runner.study.staleness import Staleness
+from runner.system.terminal import say
 
 
 @dataclass(eq=False)
@@ -54,9 +58,16 @@ class Dispatcher:
         self._ready: deque[tuple[Planned, Case]] = deque()
         self.unusable: dict[str, str] = {}
         """Generated instances that could not be drawn, with the cause."""
-        self.counts: Counter[str] = self._index.counts()
-        del self.counts[Status.ERROR]
-        self._claimed = self._settled_keys()
+        self._staleness = Staleness(plan.code)
+        self._outdated: dict[str, list[str]] = {}
+        """The keys of stored solves that no longer count, with the files that have changed."""
+        self.counts: Counter[str] = Counter()
+        self._take_stock()
+
+    @property
+    def waiting(self) -> int:
+        """Solves that wait for their instance's goals."""
+        return sum(len(case.waiting) for cases in self._fixing.values() for case in cases)
 
     def submit(self, planned: Planned) -> bool:
         """Queue a solve for `next_task`. False if its instance is unusable."""
@@ -76,8 +87,40 @@ class Dispatcher:
         case = self._case(entry)
         return self._fix_goals(case) if case and case.goals is None else None
 
-    def _settled_keys(self) -> set[str]:
-        return {filled.key for filled in self._index.current.values() if self._index.settled(filled.key)}
+    def void_stale(self) -> None:
+        """Empty the current plan's slots whose files have changed, or whose method is to be run again."""
+        index, variants = self._index, {variant.label: variant for variant in self._plan.variants}
+        if self._plan.code or self._plan.study.rerun:
+            for slot, filled in index.current.items():
+                if index.settled(filled.key) and (index.share is None or slot in index.share):
+                    self._is_outdated(filled.key, variants.get(slot[1]))
+        if stale := [names for names in self._outdated.values() if names]:
+            changed = sorted({name for names in stale for name in names})
+            say(f"Solving {counted(len(stale), 'solve')} again, after changes to {some(changed)}")
+        if self._outdated:
+            self._journal.append("stale", {"keys": list(self._outdated), "time": time.time()})
+            self._outdated.clear()
+        self._take_stock()
+
+    def _is_outdated(self, key: str, variant: Variant | None) -> bool:
+        if (
+            variant
+            and self._plan.reruns(variant)
+            and not os.environ.get("SLURM_RESTART_COUNT", "").strip("0")
+        ):
+            self._outdated[key] = []
+        elif self._plan.code and (changed := self._staleness.changed_files(self._stored(key))):
+            self._outdated[key] = changed
+        return key in self._outdated
+
+    def _stored(self, key: str) -> Record:
+        return record_at(self._index.folder, self._index.solves[key].offset)
+
+    def _take_stock(self) -> None:
+        self.counts.clear()
+        self.counts.update(self._index.counts())
+        del self.counts[Status.ERROR]
+        self._claimed = {each.key for each in self._index.current.values() if self._index.settled(each.key)}
 
     def _case(self, entry: Entry) -> Case | None:
         if entry.name not in self._cases and entry.name not in self.unusable:
@@ -111,8 +154,13 @@ class Dispatcher:
         if isinstance(case.goals, Verdict):
             finish(case.goals, {})
             return None
-        solve = Solve(planned.variant.name, case.limits, planned.seed, planned.variant.given, case.goals)
-        return Task(Job(case.packed, solve, {"key": key, "row": _row(planned, case)}), finish)
+        solve = Solve.of(planned.variant, case.limits, planned.seed, case.goals)
+        return Task(
+            Job.of(
+                case.instance.model, case.packed, solve, planned.variant, key=key, row=_row(planned, case)
+            ),
+            finish,
+        )
 
     def _wait_for_goals(self, planned: Planned, case: Case) -> Task | None:
         case.waiting.append(planned)
@@ -123,7 +171,7 @@ class Dispatcher:
         first = not cases
         if case not in cases:
             cases.append(case)
-        job = Job(case.packed, FixGoals(self._plan.goal_limits))
+        job = Job.of(case.instance.model, case.packed, FixGoals(self._plan.goal_limits))
         return Task(job, partial(self._take_goals, case.instance)) if first else None
 
     def _take_goals(self, instance: Instance[Any], answer: Any, about: dict[str, dict]) -> None:
@@ -153,17 +201,19 @@ class Dispatcher:
         while key in self._claimed:
             key = digest([key, "again"])
         self._claimed.add(key)
-        if not self._index.settled(key):
+        if not self._index.settled(key) or self._is_outdated(key, planned.variant):
             return key
         self._journal.append("reuse", {"key": key, "plan": self._plan.id, "row": _row(planned, case)})
-        stored = self._index.solves[key]
-        self.counts[stored.status] += 1
+        self.counts[self._index.solves[key].status] += 1
         if self._on_result:
-            self._on_result(planned, record_at(self._index.folder, stored.offset))
+            self._on_result(planned, self._stored(key))
         return None
 
     def _record(self, planned: Planned, case: Case, key: str, answer: Any, about: dict[str, dict]) -> None:
         instance = case.instance
+        used = {} if isinstance(answer, Verdict) else answer.pop("used", {})
+        if why := self._staleness.not_sent(used):
+            answer = Verdict(Status.ERROR, why, answer["log"])
         if isinstance(answer, Verdict):
             goals = case.goals if isinstance(case.goals, Goals) else None
             answer = without_attempt(instance, answer, goals).to_dict()
@@ -183,6 +233,7 @@ class Dispatcher:
             "versions": about.get("versions", {}),
             "result": answer,
         }
+        self._staleness.note(record, used, [planned.variant.code, model_code(instance.model)])
         self._journal.append("solve", record)
         self.counts[answer["status"]] += 1
         self._on_solve(record)

@@ -7,18 +7,23 @@ from runner.journal.journal import Journal
 from runner.journal.lines import Record
 from runner.plan.plan import Plan, Planned
 from runner.study.dispatch import Case, Dispatcher
+from runner.study.earlier import left_out
+from runner.system.terminal import say
 
 
 class Schedule(Dispatcher):
     def __init__(self, plan: Plan, journal: Journal, on_solve: Callable[[Record], None]) -> None:
         super().__init__(plan, journal, on_solve)
         self._first: Task | None = None
+        self.void_stale()
         if any(slots for plan_id, slots in self._index.slots.items() if plan_id != plan.id):
             # Take over all that earlier plans have solved now, so that progress and results are whole.
             for planned, case in self._open_solves():
                 if case.goals is not None:
                     self._claim(planned, case)
-            self._claimed = self._settled_keys()
+            self.void_stale()
+            if note := left_out(plan, self._index):
+                say(note)
         self._walk = self._open_solves()
 
     @property

@@ -90,9 +90,11 @@ def test_model_too_large_is_refused_with_the_estimate():
     assert "about 5.0GB" in result.message
 
 
-def test_imports_are_off_the_clock(tmp_path, monkeypatch):
-    (tmp_path / "sluggish.py").write_text("import time\ntime.sleep(0.5)")
-    monkeypatch.syspath_prepend(tmp_path)
+@pytest.mark.parametrize(("folder", "excluded"), [("site-packages", True), ("project", False)])
+def test_only_libraries_load_off_the_clock(tmp_path, monkeypatch, folder, excluded):
+    (tmp_path / folder).mkdir()
+    (tmp_path / folder / "sluggish.py").write_text("import time\ntime.sleep(0.5)")
+    monkeypatch.syspath_prepend(tmp_path / folder)
 
     def method(instance, run):
         before = run.time_left
@@ -100,5 +102,6 @@ def test_imports_are_off_the_clock(tmp_path, monkeypatch):
 
         return {"cost": before - run.time_left}
 
-    assert solve(method).objective < 0.5
+    result = solve(method)
     del sys.modules["sluggish"]
+    assert (result.objective < 0.5, result.excluded_seconds >= 0.5) == (excluded, excluded)
