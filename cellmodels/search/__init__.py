@@ -2,5 +2,5 @@
 
 from cellmodels.search.cooling import Heat, growing_rounds
 from cellmodels.search.heuristic import Heuristic, HeuristicDriver
-from cellmodels.search.kernels import Floats, Ints, inner_kernel, lean_kernel, vector_kernel
+from cellmodels.search.kernels import Floats, Ints, inline_kernel, inner_kernel, lean_kernel, vector_kernel
 from cellmodels.search.tree import GAIN, Tree, prove

@@ -45,9 +45,22 @@ def vector_kernel(function: Function) -> Function:
     return _compiled(function, fastmath={"reassoc", "contract", "nsz", "nnan"}, _nrt=False)
 
 
+def _inner(function: Function, **options: Any) -> Function:
+    compiler = register_jitable(error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options)
+    return cast(Function, compiler(function))
+
+
 def inner_kernel(function: Function) -> Function:
     """A lean kernel that is compiled only as part of the kernels that call it, which is quicker.
 
     Called from Python, it runs as Python.
     """
-    return cast(Function, register_jitable(error_model="numpy", _nrt=False, no_cfunc_wrapper=True)(function))
+    return _inner(function)
+
+
+def inline_kernel(function: Function) -> Function:
+    """An inner kernel that is written out at each call, for the hottest loops.
+
+    A call copies seven words for each array of its named tuples, which can cost more than a move does.
+    """
+    return _inner(function, forceinline=True)
