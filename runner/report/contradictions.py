@@ -21,17 +21,28 @@ def contradictions_among(cases: Iterable[Case]) -> list[str]:
         problems[case.problem].append(case)
     found = []
     for alike in problems.values():
-        designs = [solve for case in alike for solve in (case.best, *case.repeats) if solve]
-        best = min(designs, key=lambda solve: solve.loss, default=None)
-        found += [sentence for case in alike for sentence in _refuted(case, best)]
+        design = _best_design(alike)
+        found += [sentence for case in alike for sentence in _refuted(case, design)]
     return found
 
 
-def _refuted(case: Case, best: Solve | None) -> Iterator[str]:
-    witnesses = []
-    if best and best.objective is not None:
-        design = f"{best.method} (seed {best.seed}) has a checked design of {best.objective:.10g}"
-        witnesses.append((best.objective, design))
+def _best_design(cases: list[Case]) -> list[tuple[float, str]]:
+    """Its objective and whose it is, if there is one. Late and repeated designs are checked too."""
+    designs = [
+        (objective, solve)
+        for case in cases
+        for solve in (*case, *case.repeats)
+        for objective in (solve.objective, solve.late and solve.late.objective)
+        if objective is not None
+    ]
+    if not designs:
+        return []
+    objective, solve = min(designs, key=lambda each: signed(cases[0].sense, each[0]))
+    return [(objective, f"{solve.method} (seed {solve.seed}) has a checked design of {objective:.10g}")]
+
+
+def _refuted(case: Case, design: list[tuple[float, str]]) -> Iterator[str]:
+    witnesses = list(design)
     if case.listed_target is not None:
         witnesses.append((case.listed_target, f"the table of best known values has {case.listed:.10g}"))
     for method, counted in case.solves.items():

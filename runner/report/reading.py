@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from cellmodels.core import Status
 from runner.journal.lines import Record
@@ -57,18 +58,40 @@ def read_cases(studies: Sequence[Results]) -> list[Case]:
     return list(merged.values())
 
 
+@dataclass
+class _Version:
+    """A method as some studies ran it."""
+
+    studies: list[Results]
+    terms: set[str]
+    used: dict[str, str]
+
+    def agrees(self, other: "_Version") -> bool:
+        """Solves of one method may use different files, but not one file with different contents."""
+        shared = self.used.keys() & other.used.keys()
+        return self.terms == other.terms and all(self.used[name] == other.used[name] for name in shared)
+
+
 def _method_suffixes(cases: list[Case], names: dict[Results, str]) -> dict[tuple[str, str, Results], str]:
     """By label, model and study, where studies ran a method on different terms: those that agree."""
-    terms: dict[tuple[str, str], dict[Results, set[str]]] = defaultdict(lambda: defaultdict(set))
+    runs: dict[tuple[str, str], dict[Results, _Version]] = defaultdict(dict)
     for case in cases:
-        for method, (first, *_) in case.solves.items():
-            terms[method, case.model][first.study].add(first.terms)
+        for solve in case:
+            own = runs[solve.label, case.model].setdefault(solve.study, _Version([solve.study], set(), {}))
+            own.terms.add(solve.terms)
+            own.used |= solve.used
     suffixes = {}
-    for key, by_study in terms.items():
-        for study, own in by_study.items():
-            alike = [names[other] for other, theirs in by_study.items() if theirs == own]
-            if len(alike) < len(by_study):
-                suffixes[*key, study] = f" ({', '.join(alike)})"
+    for key, by_study in runs.items():
+        versions: list[_Version] = []
+        for own in by_study.values():
+            if alike := next((version for version in versions if version.agrees(own)), None):
+                alike.studies += own.studies
+                alike.used |= own.used
+            else:
+                versions.append(own)
+        for version in versions if len(versions) > 1 else ():
+            suffix = f" ({', '.join(names[study] for study in version.studies)})"
+            suffixes |= {(*key, study): suffix for study in version.studies}
     return suffixes
 
 
@@ -122,6 +145,7 @@ def _solve(case: Case, study: Results, record: Record) -> Solve:
         function=record.get("function", ""),
         version=record.get("version", ""),
         terms=repr([terms, limits | {"target": None}]),
+        used=record.get("used") or {},
         host=record["host"] or "",
         processor=record.get("processor") or "",
         has_log=bool(result["log"]),

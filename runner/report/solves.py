@@ -39,6 +39,8 @@ class Solve:
     version: str
     terms: str
     """Differs between solves whose methods or limits differ."""
+    used: dict[str, str]
+    """The digests of the user's files that it was seen to use, by name."""
     host: str
     processor: str
     status: str

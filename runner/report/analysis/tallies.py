@@ -132,7 +132,7 @@ def late_designs(solves: Iterable[Solve]) -> Table:
     rows = [
         [*_labels(solve), solve.time_limit, solve.objective, *solve.late] for solve in solves if solve.late
     ]
-    caption = "Found after the time limit. They count in no other table, chart or test."
+    caption = "Found after the time limit. They count in no comparison."
     return Table("late", "Late designs", caption, columns, rows)
 
 

@@ -14,6 +14,7 @@ from tests.runner.report.journals import Study, contents_of, failed, found
         (found(8, bound=8.5, sense="max"), found(9, sense="max"), "claims the bound 8.5"),
         (failed("unsolved", bound=12), found(9), "claims the bound 12"),
         (failed("infeasible"), found(9), "claims that no design exists"),
+        (found(10, bound=10), found(12) | {"late": {"objective": 9, "seconds": 11}}, "claims the bound 10"),
         (found(10, bound=9), found(9), None),
         (found(9.000001, bound=9.000001), found(9), None),
         (found(8, bound=9.5, sense="max"), found(9, sense="max"), None),

@@ -106,6 +106,14 @@ def test_studies_pool_what_is_the_same_and_keep_apart_what_only_shares_a_name(tm
     assert together(tmp_path, ("i", "m", {}), second) == expected
 
 
+def test_a_method_with_another_data_file_is_another_method(tmp_path):
+    files = {"a": {"knob": "1"}, "b": {"knob": "2"}, "c": {"knob": "1", "more": "3"}}
+    for name, used in files.items():
+        with Study(tmp_path / name, name=name) as study:
+            study.add(name, "m", found(1), used=used)
+    assert contents_of(*(tmp_path / name for name in files)).methods == ["m (a, c)", "m (b)"]
+
+
 def test_studies_of_one_name_are_told_apart_by_their_folders(tmp_path):
     short, long = ("i", "m", {}), ("i", "m", {"time_limit": 99})
     assert together(tmp_path, short, long, names=("adhoc", "adhoc")) == [("i", "m (a)"), ("i", "m (b)")]
