@@ -80,7 +80,7 @@ def _method_suffixes(cases: list[Case], names: dict[Results, str]) -> dict[tuple
             own = runs[solve.label, case.model].setdefault(solve.study, _Version([solve.study], set(), {}))
             own.terms.add(solve.terms)
             own.used |= solve.used
-    suffixes = {}
+    suffixes: dict[tuple[str, str, Results], str] = {}
     for key, by_study in runs.items():
         versions: list[_Version] = []
         for own in by_study.values():
