@@ -5,10 +5,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, create_model
 
 from cellmodels.core.errors import InputError, some, unknown
 from cellmodels.core.plant import Machine, Operation, Part, refuse_duplicates
@@ -45,7 +45,7 @@ class Instance(Generic[Settings]):
         """
         if isinstance(data, Mapping) and type(data.get("format")) is int and data["format"] > FORMAT:
             raise InputError(f"format {data['format']} needs a newer cellrun; this one reads {FORMAT}")
-        file = parse(_File, data)
+        file = parse(_file_schema(data, model), data)
         own_name = file.model and model_name(file.model)
         name = model_name(model) if model else own_name
         if not name:
@@ -112,6 +112,26 @@ class _File(Schema):
     machines: Annotated[tuple[Machine, ...], Field(min_length=1, fail_fast=True)]
     parts: Annotated[tuple[Part, ...], Field(min_length=1, fail_fast=True)]
     settings: dict[str, Any] = Field(default_factory=dict)
+
+
+def _file_schema(data: object, model: object) -> type[_File]:
+    """With the rows of the model, if one is named."""
+    name = model or (data.get("model") if isinstance(data, Mapping) else None)
+    if not name or not isinstance(name, str) or len(name) > 500:
+        return _File
+    definition = find_requirements(model_name(name))
+    return _file_of(definition.machine_row, definition.part_row)
+
+
+@cache
+def _file_of(machine: Any, part: Any) -> type[_File]:
+    rows = Field(min_length=1, fail_fast=True)
+    return create_model(
+        "_File",
+        __base__=_File,
+        machines=(Annotated[tuple[machine, ...], rows], ...),
+        parts=(Annotated[tuple[part, ...], rows], ...),
+    )
 
 
 def model_name(text: str) -> str:

@@ -6,6 +6,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from cellmodels.core.plant import Machine, Part
+
 
 @dataclass(frozen=True)
 class Needs:
@@ -23,3 +25,6 @@ class Requirements:
     needs: Needs = Needs(route_choice=True)
     check: Callable[[Any], None] = lambda instance: None
     """Raises `InputError` where an instance's settings and plant do not fit together."""
+    machine_row: type[Machine] = Machine
+    part_row: type[Part] = Part
+    """Subclasses that add optional fields. For other models these stay fields of the user's own."""

@@ -49,14 +49,15 @@ def naming(place: object) -> Iterator[None]:
         raise error_at(place, error) from None
 
 
-def read_bytes(path: str | Path) -> bytes:
+def read_bytes(path: str | Path, most: int = MOST_BYTES, *, cut: bool = False) -> bytes:
+    """With `cut`, the start of a longer file."""
     try:
         with open(path, "rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            data = file.read(most + (not cut))
     except (OSError, ValueError) as error:
         raise error_at(path, f"cannot be read: {getattr(error, 'strerror', error)}") from None
-    if len(data) > MOST_BYTES:
-        raise error_at(path, f"the file is larger than the limit of {MOST_BYTES // 10**6} MB")
+    if len(data) > most:
+        raise error_at(path, f"the file is larger than the limit of {most // 10**6} MB")
     return data
 
 

@@ -3,6 +3,8 @@
 from cellmodels.core import InputError
 
 MOST_BYTES = 50 * 10**6
+#: A production log as text is read row by row, and has limits of its own.
+MOST_LOG_BYTES, MOST_REPORTS, MOST_PERIODS = 1000 * 10**6, 10_000_000, 1000
 #: Of a workbook once unpacked, and of the text in its cells.
 MOST_UNPACKED = 100 * 10**6
 #: Of a table. Also the values of JSON and YAML, and the XML elements of a workbook.

@@ -67,6 +67,25 @@ class Load:
 
 
 @dataclass(frozen=True)
+class FromTo:
+    """A from-to chart. Machines are known by their place when `cells` are read in order."""
+
+    cells: Sequence[Cell]
+    trips: Mapping[tuple[int, int], float]
+    crossing: Mapping[tuple[int, int], float]
+    """Those of the trips that went between cells."""
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Timeline:
+    periods: Sequence[str]
+    rows: Sequence[tuple[str, Sequence[int]]]
+    """A machine, and its cell in each period, from 1."""
+    footers: Sequence[tuple[str, Sequence[str]]] = ()
+
+
+@dataclass(frozen=True)
 class View:
     cells: Sequence[Cell]
     tables: Sequence[Table] = ()
@@ -76,3 +95,8 @@ class View:
     loads: Sequence[Load] = ()
     terms: Mapping[str, str] = field(default_factory=dict)
     """Plain words for the objective's components, in the order in which to list them."""
+    from_to: FromTo | None = None
+    timeline: Timeline | None = None
+    premises: Sequence[Sequence[str]] = ()
+    findings: Sequence[Sequence[str]] = ()
+    """Paragraphs before and after the cells, as lines."""

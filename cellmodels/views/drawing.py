@@ -12,15 +12,18 @@ from cellmodels.views import View
 @dataclass(frozen=True, repr=False)
 class Drawing:
     pictures: Mapping[str, str]
-    """SVG text by name: `matrix`, `floor` and `loads`, as far as the model has them."""
+    """SVG text by name: `matrix`, `floor`, `flows`, `periods` and `loads`, as far as the model has them."""
 
     @staticmethod
     def of(view: View) -> "Drawing":
-        from cellmodels.views import floor, loads, matrix  # on demand: `import cellmodels` stays quick
+        # On demand: `import cellmodels` stays quick.
+        from cellmodels.views import floor, from_to, loads, matrix, timeline
 
         pictures = {
             "matrix": view.matrix and matrix.draw_matrix(view.matrix),
             "floor": view.floor and floor.draw_floor(view.floor),
+            "flows": view.from_to and from_to.draw_from_to(view.from_to),
+            "periods": view.timeline and timeline.draw_timeline(view.timeline),
             "loads": loads.draw_loads(view.loads) if view.loads else None,
         }
         return Drawing({name: picture for name, picture in pictures.items() if picture})

@@ -6,16 +6,6 @@ from itertools import cycle
 from cellmodels.views import Floor, Spot, svg
 from cellmodels.views.wording import cell_title, figure, shortened
 
-#: Fill and edge of the cells' machines, after Paul Tol's pale and muted schemes.
-TINTS = (
-    ("#d6e6f5", "#336699"),
-    ("#dcebc8", "#4d7a22"),
-    ("#f6f0c4", "#8a7d1a"),
-    ("#ead7ee", "#884499"),
-    ("#cdeee8", "#2a8577"),
-    ("#fbdcdc", "#aa4455"),
-    ("#e4e4e4", "#555555"),
-)
 WIDTH, HEIGHT, PITCH = 72, 36, 128
 MOST_FLOWS = 60
 MOST_LABELLED = 14
@@ -27,7 +17,7 @@ def draw_floor(floor: Floor) -> str:
     flows = {way: amount for way, amount in floor.flows.items() if amount > 0 and way[0] != way[1]}
     drawn = sorted(flows, key=flows.__getitem__)[-MOST_FLOWS:]
     bends = {way: _bend(centres[way[0]], centres[way[1]]) for way in drawn}
-    tints = dict(zip(dict.fromkeys(spot.cell for spot in floor.spots), cycle(TINTS)))
+    tints = dict(zip(dict.fromkeys(spot.cell for spot in floor.spots), cycle(svg.TINTS)))
     crossing = {way for way in flows if floor.spots[way[0]].cell != floor.spots[way[1]].cell}
     arrows, reach = [], list(centres)
     labels: list[str] = []

@@ -9,6 +9,16 @@ from cellmodels.views.wording import one_line
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, VERMILION = "#0072b2", "#d55e00"
 INK, MUTED, WASH = "#1c2530", "#5b6673", "#e3eff8"
+#: Fill and edge of the cells' machines, after Paul Tol's pale and muted schemes.
+TINTS = (
+    ("#d6e6f5", "#336699"),
+    ("#dcebc8", "#4d7a22"),
+    ("#f6f0c4", "#8a7d1a"),
+    ("#ead7ee", "#884499"),
+    ("#cdeee8", "#2a8577"),
+    ("#fbdcdc", "#aa4455"),
+    ("#e4e4e4", "#555555"),
+)
 
 MARGIN = 16
 #: The title and the line under it end here.

@@ -1,6 +1,8 @@
 """Numbers and names as people read them."""
 
 import math
+import textwrap
+from collections.abc import Sequence
 
 
 def figure(value: float, digits: int = 6) -> str:
@@ -38,3 +40,26 @@ def shortened(text: str, most: int) -> str:
         return text
     tail = (most - 1) // 2
     return f"{text[: most - 1 - tail]}…{text[len(text) - tail :]}"
+
+
+def wrapped(lead: str, words: str) -> list[str]:
+    indent = " " * min(len(lead), 12)
+    return textwrap.wrap(
+        one_line(words), 100, initial_indent=lead, subsequent_indent=indent, break_on_hyphens=False
+    )
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """The first column is flush left, the others flush right."""
+    first, *others = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return ["  ".join(["", row[0].ljust(first), *map(str.rjust, row[1:], others)]) for row in rows]
+
+
+def listing(lead: str, items: Sequence[str], end: str = "") -> list[str]:
+    """Like `wrapped`, but a line ends only after an item."""
+    lines, indent = [lead], " " * min(len(lead), 12)
+    for number, item in enumerate([*(f"{item}, " for item in items[:-1]), items[-1] + end]):
+        if number and len(lines[-1] + item.rstrip()) > 100:
+            lines.append(indent)
+        lines[-1] += one_line(item)
+    return [line.rstrip() for line in lines]

@@ -1,7 +1,6 @@
 """A result in words that a planner can read."""
 
 import json
-import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 from cellmodels.core import Instance, Result, Status, Stop, find_model
 from cellmodels.views import Load, Matrix, View
 from cellmodels.views.drawing import view_of
-from cellmodels.views.wording import cell_title, counted, figure, one_line, percent
+from cellmodels.views.wording import aligned, cell_title, counted, figure, listing, one_line, percent, wrapped
 
 #: Longer lists end with a count of the rest.
 MOST_NAMES, MOST_LINES = 100, 15
@@ -51,13 +50,14 @@ def design_in_words(view: View) -> list[list[str]]:
         [cell_title(cell.name), *_listed("Machines", cell.machines), *_listed("Parts", cell.parts)]
         for cell in view.cells
     ]
-    return [*cells, _exceptions(view.matrix) if view.matrix else [], _loads(view.loads)]
+    exceptions = _exceptions(view.matrix) if view.matrix else []
+    return [*map(list, view.premises), *cells, *map(list, view.findings), exceptions, _loads(view.loads)]
 
 
 def breakdown(components: Mapping[str, float], terms: Mapping[str, str]) -> list[str]:
     names = [name for name in {**terms, **components} if name in components]
     rows = [(_term(name, terms), figure(components[name])) for name in names]
-    return ["Breakdown", *_columns(rows)] if rows else []
+    return ["Breakdown", *aligned(rows)] if rows else []
 
 
 def _outcome(result: Result) -> Iterator[str]:
@@ -91,21 +91,14 @@ def _front(axes: Sequence[str], front: Sequence[Sequence[float]], terms: Mapping
         return
     yield f"The front has {len(front):,} designs, of which none beats another in every respect:"
     rows = [(str(number), *map(figure, point)) for number, point in enumerate(front, 1)]
-    yield from _columns([("design", *(_term(axis, terms) for axis in axes)), *rows])
+    yield from aligned([("design", *(_term(axis, terms) for axis in axes)), *rows])
     yield "What follows is design 1."
 
 
 def _listed(heading: str, names: Iterable[str]) -> list[str]:
     items = [name if count == 1 else f"{count} × {name}" for name, count in Counter(names).items()]
     rest = f" and {len(items) - MOST_NAMES:,} more" if len(items) > MOST_NAMES else ""
-    return _wrapped(f"  {heading + ':':<10}", (", ".join(items[:MOST_NAMES]) or "none") + rest)
-
-
-def _wrapped(lead: str, words: str) -> list[str]:
-    indent = " " * min(len(lead), 12)
-    return textwrap.wrap(
-        one_line(words), 100, initial_indent=lead, subsequent_indent=indent, break_on_hyphens=False
-    )
+    return listing(f"  {heading + ':':<10}", items[:MOST_NAMES] or ["none"], rest)
 
 
 def _exceptions(matrix: Matrix) -> list[str]:
@@ -118,7 +111,7 @@ def _exceptions(matrix: Matrix) -> list[str]:
         f"Work outside the part's own cell: {counted(sum(map(len, outside.values())), 'exceptional element')}"
     ]
     for part in list(outside)[:MOST_LINES]:
-        lines += _wrapped("  ", f"{part} goes to {', '.join(outside[part])}")
+        lines += wrapped("  ", f"{part} goes to {', '.join(outside[part])}")
     rest = len(outside) - MOST_LINES
     return lines + [f"  and {counted(rest, 'more part')}"] * (rest > 0)
 
@@ -130,17 +123,11 @@ def _loads(loads: Sequence[Load]) -> list[str]:
         for share, load in limited[:MOST_LINES]
     ]
     heading = "Loads" if len(rows) == len(limited) else f"The {len(rows)} highest of {len(limited):,} loads"
-    return [heading, *_columns(rows)] if rows else []
+    return [heading, *aligned(rows)] if rows else []
 
 
 def _fields(design: Any) -> list[str]:
     lines = ["Design"]
     for name, value in design.model_dump(mode="json").items():
-        lines += _wrapped("  ", f"{name}: {json.dumps(value, ensure_ascii=False)}")[:MOST_NAMES]
+        lines += wrapped("  ", f"{name}: {json.dumps(value, ensure_ascii=False)}")[:MOST_NAMES]
     return lines
-
-
-def _columns(rows: Sequence[Sequence[str]]) -> list[str]:
-    """The first column is flush left, the others flush right."""
-    first, *others = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return ["  ".join(["", row[0].ljust(first), *map(str.rjust, row[1:], others)]) for row in rows]

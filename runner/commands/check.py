@@ -6,7 +6,7 @@ from typing import Any
 from cellmodels import Infeasible, InputError, Instance, InvalidDesign
 from cellmodels.core import Limits, Unsolved, checked, find_model, parse
 from cellmodels.formats import read_document
-from cellmodels.views.wording import counted
+from cellmodels.views.wording import counted, one_line
 from runner.commands.arguments import instance_named, split
 from runner.config.reading import Reading
 from runner.execute.supervisor import Supervisor
@@ -19,6 +19,8 @@ def main(given: Namespace) -> int:
     size = f"{counted(len(instance.machines), 'machine')}, {counted(len(instance.parts), 'part')}"
     designs = _designs(design[0]) if design else []
     say(f"{instance.name}: a valid {instance.model} instance with {size}")
+    if instance.source:
+        say(f"Source: {one_line(instance.source)}")
     if reason := find_model(instance.model).impossible(instance):
         say(f"It has no feasible design: {reason}")
     return _check_designs(instance, designs) if designs else 0

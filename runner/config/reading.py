@@ -27,6 +27,12 @@ class Reading(Schema):
     """Of text files, where they leave it open."""
     decimal: Literal["point", "comma"] | None = None
     """Of tables, where they leave it open."""
+    dates: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year in a production log, where it leaves that open."""
+    period: Literal["week", "month", "quarter", "year"] | None = None
+    """Splits the orders of a production log into periods, by their start."""
+    columns: dict[str, str | int | list[str | int] | None] = Field(default_factory=dict)
+    """The heading of each field that a table calls otherwise, as in columns.part=Artikel."""
 
 
 def read_instance(path: str | Path, how: Reading, settings: Mapping[str, Any]) -> Instance[Any]:
@@ -38,4 +44,7 @@ def read_instance(path: str | Path, how: Reading, settings: Mapping[str, Any]) -
         distances=how.distance_table,
         encoding=how.encoding,
         decimal=how.decimal,
+        columns=how.columns,
+        period=how.period,
+        dates=how.dates,
     )

@@ -6,6 +6,9 @@ from cellmodels.core import some
 from cellmodels.formats.sheets.headings import EXTRA, misspelt, plain
 from cellmodels.formats.sheets.sheet import LAST_HEADING_ROW, Line, Sheet, column_letters, text_of
 
+#: Ends a message about a table that may be a log.
+NAME_LOG_COLUMNS = "name a log's columns with columns.order=HEADING, columns.machine and columns.start"
+
 
 def find_headings(sheet: Sheet, known: Mapping[str, str]) -> tuple[Line, set[str]]:
     """The first of the top rows that names the most fields, and those fields."""
@@ -19,9 +22,16 @@ def find_headings(sheet: Sheet, known: Mapping[str, str]) -> tuple[Line, set[str
 
 
 def match_columns(
-    sheet: Sheet, headings: Line, lines: list[Line], known: Mapping[str, str], keys: Sequence[str]
+    sheet: Sheet,
+    headings: Line,
+    lines: list[Line],
+    known: Mapping[str, str],
+    keys: Sequence[str],
+    *,
+    ranked: bool = False,
 ) -> dict[str, int]:
-    """The column of each field that has one, as `keys` must. `known` gives the field for a heading."""
+    """The column of each field that has one, as `keys` must. `known` gives the field for a heading;
+    if it is `ranked`, the earlier of two headings wins, and a near miss is no error."""
     claims: dict[str, list[int]] = {}
     ignored = []
     for column, cell in enumerate(headings.cells):
@@ -33,19 +43,32 @@ def match_columns(
         elif text and not field:
             ignored.append(column)
     absent = [field for field in dict.fromkeys(known.values()) if field not in claims]
-    for column in ignored:
+    for column in () if ranked else ignored:
         if field := misspelt(cell := headings.cells[column], absent):
             cause = f"is {cell!r:.40} meant to be {field!r}? If not, give the column a less similar heading"
             raise sheet.error(cause, headings, column)
-    if lacking := [repr(key) for key in keys if key not in claims]:
-        found = some((f"{text_of(cell)!r:.30}" for cell in headings.filled), 8)
-        raise sheet.error(f"missing the column {' and '.join(lacking)} among {found}", headings)
+    if ranked:
+        rank = {word: index for index, word in enumerate(known)}
+        for field, columns in claims.items():
+            places = [rank.get(plain(headings.cells[column]), 0) for column in columns]
+            claims[field] = [
+                column for column, place in zip(columns, places, strict=True) if place == min(places)
+            ]
+    if lacking := [key for key in keys if key not in claims]:
+        way = " ".join(f"columns.{key}=HEADING" for key in lacking)
+        cause = f"missing the column {' and '.join(map(repr, lacking))} among {shown(sheet, headings)}"
+        raise sheet.error(cause + f"; name it with {way}" * ({*lacking} <= {"part", "machine"}), headings)
     best = {field: _best(sheet, headings, field, columns) for field, columns in claims.items()}
     for key in keys:
         for rival in claims[key]:
             if rival != best[key] and _is_code(plain(headings.at(rival)), key):
                 _refuse_namesakes(sheet, headings, lines, best[key], rival)
     return best
+
+
+def shown(sheet: Sheet, headings: Line) -> str:
+    texts = (sheet.heading(headings, column) for column in range(len(headings.cells)))
+    return some((repr(text[:40]) for text in texts if text), 30)
 
 
 def _holds_words(lines: list[Line], column: int) -> bool:

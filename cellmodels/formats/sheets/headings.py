@@ -52,6 +52,57 @@ def spellings(fields: Iterable[str]) -> dict[str, str]:
 AXES = spellings(("machine", "part"))
 
 
+def _log_spellings() -> dict[str, str]:
+    """Of several columns for one field, the one whose heading comes first here is taken."""
+    orders = "order workorder productionorder prodorder shoporder manufacturingorder joborder job case wo mo"
+    codes = ("id", "no", "nr", "number", "code")
+    owners = ("order", "workorder", "wo", "job", "lot", "batch", "planned")
+    starts, ends = "start started begin", "end ended finish finished complete completed completion stop"
+    clocks, days = ("", "time", "timestamp", "datetime", "dateandtime", "at", "ts"), ("date", "day", "on")
+
+    def joined(words: str, endings: Iterable[str], either_way: bool = False) -> list[str]:
+        pairs = [(word, ending) for word in words.split() for ending in endings]
+        return [word + ending for word, ending in pairs] + [
+            ending + word for word, ending in pairs if either_way
+        ]
+
+    words = {
+        "order": [
+            *joined(f"{orders} lot traveler traveller", ("", *codes)),
+            *joined("batch", codes),
+            "caseconceptname",
+        ],
+        "machine": [
+            *spellings(["machine"]),
+            *joined("equipment station asset", ("", "id", "name")),
+            "orgresource",
+        ],
+        "part": list(spellings(["part"])),
+        "start": [
+            *joined(starts, clocks, True),
+            *joined("actualstart", clocks),
+            "timestamp",
+            "timetimestamp",
+            "datetime",
+            "from",
+            "time",
+        ],
+        "start_date": [*joined(starts, days, True), "date", "day"],
+        "end": [*joined(ends, clocks, True), *joined("actualend actualfinish", clocks), "to", "until"],
+        "end_date": joined(ends, days, True),
+        "demand": [
+            "demand",
+            *(owner + word for owner in owners for word in ("qty", "quantity", "size")),
+            *("qtyordered", "quantityordered", "orderedqty", "orderedquantity", "quantity", "qty", "volume"),
+        ],
+    }
+    return {word: field for field, spelt in words.items() for word in spelt}
+
+
+#: The field for each plain heading of a production log.
+LOG = _log_spellings()
+
+
 def time_unit(heading: Cell) -> str | None:
     """The unit in `time (min)` or `capacity [h/year]`."""
     named = re.search(r"[(\[] ?([a-z]+)", text_of(heading).lower())

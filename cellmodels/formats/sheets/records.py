@@ -1,20 +1,22 @@
 """A sheet with a heading above each column, read by field."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from typing import Annotated, Any
 
 from pydantic import TypeAdapter, ValidationError
+from pydantic.fields import FieldInfo
 
-from cellmodels.core import InputError, Part
-from cellmodels.core.plant import Machine, Option
+from cellmodels.core import InputError, Model, Part
+from cellmodels.core.plant import Machine, Option, Row
 from cellmodels.core.schema import explain
 from cellmodels.formats.documents.strict_yaml import parse_yaml
 from cellmodels.formats.files import FileError, warn
 from cellmodels.formats.sheets.columns import find_headings, match_columns
 from cellmodels.formats.sheets.headings import is_total, plain, spellings
 from cellmodels.formats.sheets.numerals import Numerals, is_number
+from cellmodels.formats.sheets.series import period_columns
 from cellmodels.formats.sheets.sheet import Line, Sheet, text_of
 
 #: The plant's numeric fields, by the kind of row that has them.
@@ -24,11 +26,29 @@ FIELDS = {
 }
 #: May stand for a capacity.
 UNLIMITED = "unlimited"
+#: The field that a column for each period fills, in a model that has it.
+BY_PERIOD = "period_demand"
 _NUMERIC = {name: info for fields in FIELDS.values() for name, info in fields.items()}
 
 
+def own_fields(model: Model) -> dict[str, dict[str, FieldInfo]]:
+    """The optional fields that a model adds to `FIELDS`."""
+    rows: dict[str, type[Row]] = {"option": Option, "part": model.part_row, "machine": model.machine_row}
+    return {
+        kind: {
+            name: info
+            for name, info in row.model_fields.items()
+            if name not in (*FIELDS[kind], "name", "routes")
+        }
+        for kind, row in rows.items()
+    }
+
+
 class Records:
-    """The columns of `keys` must be there. `values` hold numbers, and `labels` are other optional ones."""
+    """The columns of `keys` must be there. `values` hold numbers, and `labels` are other optional ones.
+
+    The `reserved` columns, by field, are the caller's to read.
+    """
 
     def __init__(
         self,
@@ -37,6 +57,7 @@ class Records:
         keys: Sequence[str],
         values: Collection[str] = (),
         labels: Collection[str] = (),
+        reserved: Mapping[str, Sequence[int]] | None = None,
     ) -> None:
         self.sheet = sheet
         self._numerals = numerals
@@ -46,22 +67,45 @@ class Records:
         lines = sheet.below(self.headings)
         if lines and len(self.headings.filled) == 1 and known.get(plain(lines[0].filled[0])) == keys[0]:
             self.headings, *lines = lines  # a title `Machines` above the one heading `machine`
-        self.columns = match_columns(sheet, self.headings, lines, known, keys)
+        series = period_columns(self.headings) if "part" in keys else []
+        own = [column for columns in (reserved or {}).values() for column in columns]
+        taken = {*own, *(column for each in series for column in each)}
+        free = [None if at in taken else cell for at, cell in enumerate(self.headings.cells)]
+        self.columns = match_columns(sheet, Line(self.headings.number, free), lines, known, keys)
+        self.periods = self._periods(series, BY_PERIOD in values)
+        if self.periods:
+            self.columns[BY_PERIOD] = min(self.periods)
+        self._reserved = {*own, *self.periods}
+        self.places = self.columns | {field: columns[0] for field, columns in (reserved or {}).items()}
         self.values = [field for field in self.columns if field not in (*keys, *labels)]
         self.lines = [line for line in lines if self._is_data(line, is_first=line is lines[0])]
         if not self.lines:
             raise sheet.error("there are no rows below the headings", self.headings)
         self._refuse_ragged()
         self._warn_of_unheaded()
-        numerals.observe(sheet, self.lines, (self.columns[field] for field in self.values if field in values))
+        numeric = [self.columns[field] for field in self.values if field in values]
+        numerals.observe(sheet, self.lines, [*numeric, *self.periods])
+
+    def _periods(self, series: list[dict[int, str]], wanted: bool) -> dict[int, str]:
+        """The columns of demand by period, with the periods' names."""
+        firsts = [repr(next(iter(each.values()))) for each in series]
+        if series and not wanted:
+            cause = "only model=flow reads demand by period, as from this column on"
+            warn(self.sheet.error(cause, self.headings, min(series[0])))
+        elif len(series) > 1:
+            cause = f"the periods could begin with {' or '.join(firsts)}; list them as columns.demand=[A,B]"
+            raise self.sheet.error(cause, self.headings)
+        return series[0] if series and wanted else {}
 
     @property
     def unread(self) -> list[str]:
         """The headings that mean nothing here."""
-        read = set(self.columns.values())
+        read = {*self.columns.values(), *self._reserved}
         return [text_of(cell) for at, cell in enumerate(self.headings.cells) if cell and at not in read]
 
     def has(self, line: Line, field: str) -> bool:
+        if field == BY_PERIOD and self.periods:
+            return any(line.at(column) is not None for column in self.periods)
         return field in self.columns and line.at(self.columns[field]) is not None
 
     def name(self, line: Line, field: str) -> str:
@@ -75,6 +119,8 @@ class Records:
 
     def value(self, line: Line, field: str) -> Any:
         """A number that suits the plant's field; in a field of the user's own, also text or a list."""
+        if field == BY_PERIOD and self.periods:
+            return [self._demand_in(line, column) for column in self.periods]
         if field not in _NUMERIC:
             return self.anything(line, field)
         if field == "capacity" and plain(line.at(self.columns[field])) == UNLIMITED:
@@ -84,6 +130,17 @@ class Records:
             return _validator(field).validate_python(amount)
         except ValidationError as error:
             raise self.error(explain(error, amount, field), line, field) from None
+
+    def _demand_in(self, line: Line, column: int) -> float:
+        if line.at(column) is None:
+            raise self.sheet.error(
+                "the demand is empty, though other periods have one; write 0 for none", line, column
+            )
+        return (
+            0.0
+            if line.at(column) in ("-", "–")
+            else self._numerals.amount(self.sheet, line, column, "demand")
+        )
 
     def anything(self, line: Line, field: str) -> Any:
         cell = line.at(self.columns[field])
@@ -100,7 +157,10 @@ class Records:
 
     def _is_data(self, line: Line, is_first: bool) -> bool:
         """Not a row of notes, units or totals, nor the headings again."""
-        if all(line.at(column) in (None, self.headings.at(column)) for column in self.columns.values()):
+        if all(
+            line.at(column) in (None, self.headings.at(column))
+            for column in (*self.columns.values(), *self._reserved)
+        ):
             return False
         keys = [line.at(self.columns[key]) for key in self._keys]
         if any(map(is_total, line.filled[:1] + keys)):

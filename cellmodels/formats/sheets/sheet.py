@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cellmodels.formats.files import FileError, error_at
@@ -13,6 +14,7 @@ LAST_HEADING_ROW = 30
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _PLACEHOLDER = re.compile(r"[-–—?]+|#?n/a", re.IGNORECASE)
+_SENTENCE = r": |\.$|(\S+ ){4}|^```"
 _ERROR = re.compile(r"#[A-Z/0]+[!?]")
 
 
@@ -21,6 +23,8 @@ class Unusable:
     """A cell that is neither text nor a number. That is an error only if it is read."""
 
     cause: str
+    moment: str = ""
+    """A date or time, as in 2025-01-31 14:30:00."""
 
 
 Cell = str | float | bool | Unusable | None
@@ -51,6 +55,17 @@ class Sheet:
     """Empty for a workbook."""
     open_end: bool = False
     """Whether the last line of a text file lacks its line end."""
+    stream: Callable[[], Iterable[Line]] | None = None
+    """If `lines` are only the first: all of them, with their cells as they stand in the file."""
+    original: Mapping[int, str] = field(default_factory=dict)
+    """The user's headings of the columns that have been given others."""
+
+    def all_lines(self) -> Iterable[Line]:
+        return self.stream() if self.stream else self.lines
+
+    def heading(self, headings: Line, column: int) -> str:
+        """As the user wrote it."""
+        return self.original.get(column) or text_of(headings.at(column))
 
     def error(self, cause: str, line: Line | None = None, column: int | None = None) -> FileError:
         place = [f"sheet {self.title!r}"] if self.title else []
@@ -77,9 +92,9 @@ class Sheet:
 
     def below(self, headings: Line) -> list[Line]:
         """The rows under the headings, less comments and any sentences at the foot."""
-        lines = [line for line in self.lines if line.number > headings.number and not _remark(line, "^# ")]
-        foot = r": |\.$|(\S+ ){4}|^```" if len(headings.filled) > 1 else "^```"
-        while len(lines) > 1 and _remark(lines[-1], foot):
+        lines = [line for line in self.lines if line.number > headings.number and not is_remark(line, "^# ")]
+        foot = _SENTENCE if len(headings.filled) > 1 else "^```"
+        while len(lines) > 1 and is_remark(lines[-1], foot):
             lines.pop()
         if len(lines) * len(headings.filled) > MOST_CELLS:
             raise self.error(f"more than the limit of {MOST_CELLS:,} cells")
@@ -99,7 +114,7 @@ class Sheet:
         return self.error(cause + ("; is the file cut off?" if line is self.lines[-1] else ""), line)
 
 
-def _remark(line: Line, pattern: str) -> bool:
+def is_remark(line: Line, pattern: str = f"^# |{_SENTENCE}") -> bool:
     first, *others = line.filled
     return not others and isinstance(first, str) and bool(re.search(pattern, first[:200]))
 

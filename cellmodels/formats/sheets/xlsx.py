@@ -98,5 +98,7 @@ def _cell(cell: Any, is_formula: bool) -> Cell:
     if isinstance(value, str):
         return cleaned(value.replace("_x000D_", " "))  # how Excel stores a carriage return
     if not isinstance(value, int | float):
-        return Unusable(f"the cell holds a date or time ({value}); format it as a number or as text")
+        return Unusable(
+            f"the cell holds a date or time ({value}); format it as a number or as text", str(value)
+        )
     return value if abs(value) < 1e300 else Unusable("not a finite number")

@@ -10,6 +10,7 @@ from cellmodels.formats.files import error_at, warn
 from cellmodels.formats.sheets.numerals import Numerals
 from cellmodels.formats.sheets.sheet import Sheet
 from cellmodels.formats.tables.distances import read_distances
+from cellmodels.formats.tables.log import LOG_MODEL, Timing, is_log
 from cellmodels.formats.tables.omissions import advice, defaults_taken
 from cellmodels.formats.tables.plant import Plant, read_plant
 from cellmodels.formats.tables.settings import SettingsSheet
@@ -24,25 +25,31 @@ def from_tables(
     model: str | None,
     settings: Mapping[str, Any] | None,
     numerals: Numerals,
+    timing: Timing = Timing(),  # noqa: B008
 ) -> Instance[Any]:
     """`sides` replace the workbook's own sheets of the same role."""
     own_tables = roles(sheets)
     tables = own_tables | dict(sides)
     own = SettingsSheet(tables["settings"], numerals) if "settings" in tables else None
     about = own.about if own else {}
-    model = model_name(model or about.get("model", PLAIN_MODEL))
+    model = model_name(
+        model or about.get("model", LOG_MODEL if is_log(tables["routing"], timing) else PLAIN_MODEL)
+    )
     definition = find_model(model)
     shape = Shape.of(definition.settings)
-    plant = read_plant(tables, numerals, model, definition.needs)
+    plant = read_plant(tables, numerals, model, definition, timing)
     given = own.settings(shape) if own and model_name(about.get("model", model)) == model else {}
+    if plant.period_names and "period_names" in shape.fields:
+        given.setdefault("period_names", plant.period_names)
     if "distances" in tables and shape.distance_field:
         if "distances" not in sides and shape.distance_field in given:
             raise InputError(f"{shape.distance_field} is both on the settings sheet and a sheet of its own")
         given |= read_distances(tables["distances"], numerals, shape, merged(given, settings or {}))
     unread = [sheet for sheet in sheets if sheet not in own_tables.values() and not is_notes(sheet)]
-    doubts = defaults_taken(plant, definition)
+    doubts = [] if plant.source else defaults_taken(plant, definition)
     problems = list(plant.problems)
-    content = {"name": name, **about, "model": model, "machines": plant.machines, "parts": plant.parts}
+    rows = {"machines": plant.machines, "parts": plant.parts}
+    content = {"name": name, "source": plant.source, **about, "model": model, **rows}
     try:
         instance = Instance.from_dict(content | {"settings": given}, settings=settings)
     except InputError as error:

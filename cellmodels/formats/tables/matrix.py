@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
-from cellmodels.formats.files import warn
+from cellmodels.core import InputError
+from cellmodels.formats.files import FileError, warn, without_warnings
 from cellmodels.formats.limits import MOST_VISITS, refuse_beyond
+from cellmodels.formats.sheets.columns import shown
 from cellmodels.formats.sheets.headings import AXES, is_total, plain, spellings
 from cellmodels.formats.sheets.numerals import is_number
 from cellmodels.formats.sheets.records import FIELDS
@@ -38,17 +40,35 @@ def is_matrix(sheet: Sheet) -> bool:
     return any(marks) and 2 * marks.count(None) < len(marks)
 
 
+def unplaced(sheet: Sheet) -> FileError:
+    headings = sheet.first_wide_line()
+    return sheet.error(
+        "this is neither a routing sheet, a production log nor a matrix of 1 or x, as far as its headings "
+        f"{shown(sheet, headings)} tell. Name the columns: for a routing sheet columns.part=HEADING with "
+        "columns.machine and columns.operation, or with columns.route; for a log columns.order, "
+        "columns.machine and columns.start",
+        headings,
+    )
+
+
 def read_matrix(sheet: Sheet, machines: Roster, parts: Roster) -> Routes:
+    """The last way to read a table. One that has few marks and is no matrix gets `unplaced` alone."""
+    if not is_matrix(sheet):
+        try:
+            with without_warnings():
+                _read(sheet, machines, parts)
+        except InputError:
+            raise unplaced(sheet) from None
+    return _read(sheet, machines, parts)
+
+
+def _read(sheet: Sheet, machines: Roster, parts: Roster) -> Routes:
     headings, corner = matrix_headings(sheet)
     lines = named_rows(headings, sheet.below(headings), corner)
     refuse_beyond(MOST_VISITS, sum(_mark(cell) is True for line in lines for cell in line.cells), "ones")
     columns = _columns(sheet, headings, corner, lines)
     if not columns or not lines:
-        raise sheet.error(
-            "this is neither a routing sheet, with columns headed part, operation and machine, "
-            "nor a matrix of 1 or x with the names of machines and parts",
-            headings,
-        )
+        raise unplaced(sheet)
     down = _kind_of_rows(sheet, headings, corner, columns, lines, machines)
     _refuse_ragged(sheet, headings, lines, corner, columns)
     of_rows, of_columns = (machines, parts) if down == "machine" else (parts, machines)
@@ -58,8 +78,8 @@ def read_matrix(sheet: Sheet, machines: Roster, parts: Roster) -> Routes:
     for line, row in zip(lines, rows, strict=True):
         for column, name in zip(columns, across, strict=True):
             if (mark := _mark(cell := line.at(column))) is None:
-                shown = cell.cause if isinstance(cell, Unusable) else f"not {cell!r:.40}"
-                raise sheet.error(f"a matrix holds 1 or x, and 0 or nothing; {shown}", line, column)
+                held = cell.cause if isinstance(cell, Unusable) else f"not {cell!r:.40}"
+                raise sheet.error(f"a matrix holds 1 or x, and 0 or nothing; {held}", line, column)
             if mark:
                 machine, part = (row, name) if down == "machine" else (name, row)
                 visits[part].add(machine)
@@ -146,7 +166,10 @@ def _kind_of_rows(
         return named[0]
     if signs["machine"] == signs["part"]:
         cause = "for a matrix, write machine or part here, whichever its rows are"
-        raise sheet.error(f"{cause}; a routing sheet has columns headed part and machine", headings, corner)
+        way = (
+            f"for a routing sheet, say which of {shown(sheet, headings)} is which, as in columns.part=HEADING"
+        )
+        raise sheet.error(f"{cause}; {way}", headings, corner)
     return likely
 
 

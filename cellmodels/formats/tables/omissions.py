@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from cellmodels.core import Model, Needs
-from cellmodels.formats.sheets.records import FIELDS
+from cellmodels.formats.sheets.records import BY_PERIOD, FIELDS
 from cellmodels.formats.tables.plant import Plant
 from cellmodels.formats.tables.shapes import Shape
 
@@ -51,4 +51,7 @@ def _given(machines: list[dict[str, Any]], parts: list[dict[str, Any]]) -> set[s
     options = (
         option for part in parts for route in part["routes"] for step in route for option in step.values()
     )
-    return {field for rows in (machines, parts, options) for row in rows for field in row}
+    given = {
+        field for rows in (machines, parts, options) for row in rows if isinstance(row, dict) for field in row
+    }
+    return given | ({"demand"} if BY_PERIOD in given else set())

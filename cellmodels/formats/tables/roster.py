@@ -51,6 +51,9 @@ class Roster:
             self._origins[name, "name"] = sheet, line
         return self._rows[name.casefold()]["name"]
 
+    def fields(self, name: str) -> dict[str, Any]:
+        return self._rows[name.casefold()]
+
     def enter_once(self, sheet: Sheet, places: Iterable[tuple[Line, int]]) -> list[str]:
         """The names in some cells, which must all differ."""
         names: dict[str, None] = {}

@@ -10,7 +10,9 @@ from cellmodels.formats.sheets.headings import misspelt, plain, spellings
 from cellmodels.formats.sheets.records import FIELDS
 from cellmodels.formats.sheets.sheet import Sheet
 from cellmodels.formats.sheets.xlsx import is_workbook, parse_workbook
+from cellmodels.formats.tables.log import is_log
 from cellmodels.formats.tables.matrix import is_matrix, matrix_headings
+from cellmodels.formats.tables.route_columns import find_route_columns
 from cellmodels.formats.text import decode
 
 _SIDES = ("parts", "machines", "distances", "settings")
@@ -53,12 +55,17 @@ def roles(sheets: list[Sheet]) -> dict[str, Sheet]:
     if len(sheets) == 1:
         return {"routing": sheets[0]}
     named = {sheet: _TABS.get(plain(sheet.title)) for sheet in sheets}
+    # Logs and routes in rows count only where no sheet is plainly the routing.
+    has_routing = any(
+        role == "routing" or (not role and _role_by_content(sheet, True) == "routing")
+        for sheet, role in named.items()
+    )
     claims: dict[str, list[Sheet]] = {}
     for sheet, role in named.items():
         if role is None:
             if near := misspelt(sheet.title, set(_SIDES) - set(named.values())):
                 raise sheet.error(f"is this meant to be {near!r}? If not, give the sheet a less similar name")
-            if (role := _role_by_content(sheet)) in named.values():
+            if (role := _role_by_content(sheet, has_routing)) in named.values():
                 continue
         if role and role != "notes":
             claims.setdefault(role, []).append(sheet)
@@ -72,8 +79,8 @@ def roles(sheets: list[Sheet]) -> dict[str, Sheet]:
     return {role: rivals[0] for role, rivals in claims.items()}
 
 
-def _role_by_content(sheet: Sheet) -> str | None:
-    if is_routing(sheet):
+def _role_by_content(sheet: Sheet, has_routing: bool) -> str | None:
+    if is_routing(sheet) or (not has_routing and is_log(sheet)):
         return "routing"
     for role, key, fields in (
         ("machines", "machine", FIELDS["machine"]),
@@ -83,5 +90,5 @@ def _role_by_content(sheet: Sheet) -> str | None:
         headings, found = find_headings(sheet, spellings([key, *fields]))
         mostly_marks = len(headings.filled) > 2 * len(found) and is_matrix(sheet)
         if key in found and len(found) > 1 and not mostly_marks:
-            return role
-    return "routing" if is_matrix(sheet) else None
+            return "routing" if role == "parts" and not has_routing and find_route_columns(sheet) else role
+    return "routing" if is_matrix(sheet) or (not has_routing and find_route_columns(sheet)) else None

@@ -8,7 +8,7 @@ from typing import Any
 from cellmodels.core import Model
 from cellmodels.formats.sheets.headings import EXTRA, plain
 from cellmodels.formats.sheets.numerals import is_number
-from cellmodels.formats.sheets.records import FIELDS, UNLIMITED
+from cellmodels.formats.sheets.records import BY_PERIOD, FIELDS, UNLIMITED, own_fields
 from cellmodels.formats.sheets.sheet import cleaned
 from cellmodels.formats.tables.settings import ABOUT, PREFIX
 from cellmodels.formats.tables.shapes import Shape
@@ -45,6 +45,10 @@ def instance_tables(data: Mapping[str, Any], model: Model) -> list[Table]:
 def _table(
     title: str, keys: list[str], rows: Sequence[tuple[list[Any], Mapping[str, Any]]], kind: str, model: Model
 ) -> Table:
+    own = set(own_fields(model)[kind])
+    if BY_PERIOD in own and all(len(row.get(BY_PERIOD) or ()) > 1 for _, row in rows):
+        own |= _by_period(rows[0][1]).keys() - rows[0][1].keys()
+        rows = [(labels, _by_period(row)) for labels, row in rows]
     given = {
         field: None for _, row in rows for field in row if kind == "option" or field not in ("name", "routes")
     }
@@ -54,16 +58,24 @@ def _table(
         if field in given
     }
     extras = [field for field in given if field not in defaults]
-    headings = [field if field in getattr(model.needs, kind) else f"{EXTRA} {field}" for field in extras]
+    headings = [
+        field if field in (*getattr(model.needs, kind), *own) else f"{EXTRA} {field}" for field in extras
+    ]
     cells = [
         [
             *labels,
             *(row.get(field, default) for field, default in defaults.items()),
-            *(_cell(row[field]) if field in row else None for field in extras),
+            *(_cell(row.get(field)) if field in row or field in own else None for field in extras),
         ]
         for labels, row in rows
     ]
     return Table(title, [*keys, *defaults, *headings], cells)
+
+
+def _by_period(row: Mapping[str, Any]) -> dict[str, Any]:
+    """With a column for each period."""
+    others = {field: value for field, value in row.items() if field != BY_PERIOD}
+    return others | {f"demand {number}": demand for number, demand in enumerate(row[BY_PERIOD], 1)}
 
 
 def _distances(matrix: Sequence[Sequence[Any]], places: Sequence[Mapping[str, Any]] | None) -> Table:

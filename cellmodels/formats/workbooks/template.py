@@ -8,7 +8,7 @@ from typing import Any
 
 from cellmodels.core import InputError, Instance, Model, find_model
 from cellmodels.core.generation import generate
-from cellmodels.formats.sheets.records import FIELDS
+from cellmodels.formats.sheets.records import BY_PERIOD, FIELDS, own_fields
 from cellmodels.formats.tables.omissions import optional_fields
 from cellmodels.formats.tables.settings import PREFIX
 from cellmodels.formats.tables.shapes import Shape
@@ -134,6 +134,12 @@ def _notes(model: Model, shape: Shape, flaw: str) -> Iterator[tuple[str | None, 
         for field in (*needed, *(field for field in FIELDS[kind] if field in optional)):
             about = FIELDS[kind][field].description if field in FIELDS[kind] else ""
             yield sheet, field, f"{'Required' if field in needed else 'Optional'}. {about}".strip()
+        for field, info in own_fields(model)[kind].items():
+            yield (
+                sheet,
+                "demand 1, demand 2, ..." if field == BY_PERIOD else field,
+                f"Optional. {info.description or ''}",
+            )
     if shape.distance_field:
         need = "Required" if shape.distance_field in shape.required else "Optional"
         yield "distances", None, f"{need}. From the row's place to the column's; both have the same names."

@@ -11,6 +11,7 @@ TERMS = {
     "exceptional": "exceptional elements",
     "voids": "voids inside cells",
 }
+SEE_FLOW = "grouping ignores your sequences and volumes; model=flow forms cells for the least traffic."
 
 
 def view(instance: Instance[Settings], design: Design) -> View:
@@ -33,4 +34,6 @@ def view(instance: Instance[Settings], design: Design) -> View:
         Table("Parts", ("part", "cell"), list(part_cell.items())),
         Table("Exceptional elements", ("part", "part's cell", "machine", "machine's cell"), exceptional),
     ]
-    return View(cells, tables, Matrix(cells, dict.fromkeys(ones, 1.0)), terms=TERMS)
+    unused = any(part.has("demand") and len(part.route) > 1 for part in instance.parts)
+    matrix = Matrix(cells, dict.fromkeys(ones, 1.0))
+    return View(cells, tables, matrix, terms=TERMS, premises=[[SEE_FLOW]] * unused)

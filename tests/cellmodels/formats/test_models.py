@@ -16,6 +16,7 @@ FULL_MACHINES = "machine,capacity,copies,fixed cost,operating cost,purchase cost
     f"{name},9000,2,100,3,500\n" for name in ("Lathe", "Mill", "Saw")
 )
 SETTINGS = {
+    "flow": {},
     "grouping": {},
     "location": {},
     "incidence": {"cells": 2},
@@ -32,6 +33,7 @@ def test_the_same_tables_feed_each_model(desk, model):
     machine = {"capacity": 9000, "copies": 2, "fixed_cost": 100, "operating_cost": 3, "purchase_cost": 500}
     matrix = PLANT["settings"]["distance"]
     distances = {"location": PLANT["settings"], "pareto_layout": {"cell_distance": matrix}}
+    distances["flow"] = distances["pareto_layout"]
     expected = {
         "model": model,
         "machines": [row | machine for row in PLANT["machines"]],

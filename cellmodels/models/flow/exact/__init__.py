@@ -1,0 +1,1 @@
+"""A dynamic programme over the periods, on all layouts."""

@@ -1,0 +1,1 @@
+"""Simulated annealing of the layouts and the routing together."""
