@@ -15,8 +15,9 @@ from typing import Any
 
 from cellmodels import InputError
 from runner.cluster import addresses, slurm
+from runner.cluster.discovery import find_cluster
 from runner.cluster.resources import granted_cores
-from runner.config.cluster import Cluster
+from runner.config.cluster import AUTO, Cluster
 from runner.system.environment import python_module
 from runner.system.errors import Halted, raise_on_stop_signals
 
@@ -59,7 +60,9 @@ class OwnNode:
 
     def _last_words(self) -> str:
         self._errors.seek(0)
-        return self._errors.read().strip().rpartition("\n")[2] or "it was killed"
+        return (
+            self._errors.read().strip().rpartition("\n")[2].removeprefix("RuntimeError: ") or "it was killed"
+        )
 
     def _stop(self) -> None:
         self._process.terminate()
@@ -72,7 +75,7 @@ def connected(cluster: Cluster, warn: Callable[[str], None]) -> Iterator[Callabl
     """Yields a check that raises `Halted` if a node that was started here has died."""
     with ExitStack() as stack:
         if cluster.address:
-            address = cluster.address
+            address = find_cluster() if cluster.address == AUTO else cluster.address
             ip, has_node = reach(address, cluster.token_file, warn)
             # A driver needs a node on its own machine.
             own = None if has_node else OwnNode(stack, ip, 0, head=address)
@@ -125,6 +128,9 @@ def reach(address: str, token_file: str | None, warn: Callable[[str], None]) -> 
     addresses.keep_ray_on(ip)
     os.environ["RAY_AUTH_MODE"] = "disabled"
     answer = _probe(address)
+    if answer.get("unknown"):  # then `ray.init` is the first to learn what is wrong
+        use_token(token_file)
+        return ip, addresses.is_own(socket.gethostbyname(addresses.split(address)[0]))
     if "ips" in answer:
         warn(f"{place} asks for no token: anyone who reaches it can run code there")
     elif answer.get("needs_token"):

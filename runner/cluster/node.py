@@ -1,23 +1,23 @@
-"""Runs one Ray node until it fails or is told to stop, then leaves nothing behind.
-
-`ray start` and `ray.init` always start the dashboard's process on a head, and that process asks cloud
-metadata services who it runs on, even with usage statistics off. Here it is never started.
-"""
+"""Runs one Ray node until it fails or is told to stop, then leaves nothing behind."""
 
 import argparse
 import contextlib
 import os
 import select
+import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from importlib import metadata
 from typing import Any
 
-from runner.cluster import addresses
+import psutil
+
+from runner.cluster import addresses, internals
 from runner.cluster.resources import granted_cores, memory_for_solves
 from runner.system import processes
-from runner.system.environment import NO_CALLS_OUT, thread_limits
+from runner.system.environment import NO_CALLS_OUT, python_module, thread_limits
 from runner.system.errors import raise_on_stop_signals
 
 #: A socket's path has at most 107 characters, of which Ray adds about 70 to its folder.
@@ -69,35 +69,60 @@ def run_node(
 
 
 def _start(ip: str, head: str | None, port: int, cores: int, folder: str, starts: int = STARTS) -> Any:
-    from ray._private.node import Node
-    from ray._private.parameter import RayParams
-
-    class PrivateNode(Node):
-        def start_api_server(self, **_: object) -> None:
-            pass
-
-    parameters = RayParams(
-        node_ip_address=ip,
-        gcs_address=head,
-        gcs_server_port=None if head else port,
-        num_cpus=cores,
-        num_gpus=0,
-        memory=memory_for_solves(),
-        object_store_memory=OBJECT_STORE_BYTES,
-        temp_dir=folder,
-        labels={OWN_LABEL: "node"},
-        include_dashboard=False,
-        include_log_monitor=False,
-        no_monitor=True,
-        dashboard_agent_listen_port=0,
-    )
+    parameters = {
+        "node_ip_address": ip,
+        "gcs_address": head,
+        "gcs_server_port": None if head else port,
+        "num_cpus": cores,
+        "num_gpus": 0,
+        "memory": memory_for_solves(),
+        "object_store_memory": OBJECT_STORE_BYTES,
+        "temp_dir": folder,
+        "labels": {OWN_LABEL: "node"},
+        "include_dashboard": False,
+        "include_log_monitor": False,
+        "no_monitor": True,
+        "dashboard_agent_listen_port": 0,
+    }
+    if difference := internals.difference(parameters):
+        if head:
+            return _JoinedNode(parameters)
+        raise RuntimeError(
+            f"cellrun does not know how to start a head of Ray {metadata.version('ray')} without letting it "
+            f"ask cloud metadata services ({difference}); install an earlier Ray, or start a cluster "
+            "yourself and give cluster.address"
+        )
     try:
-        return PrivateNode(parameters, head=head is None, shutdown_at_exit=False, spawn_reaper=True)
+        return internals.start_node(parameters)
     except Exception as error:
         if starts == 1:
             raise RuntimeError(str(error)) from error
     _stop_everything()
     return _start(ip, head, port, cores, folder, starts - 1)
+
+
+class _JoinedNode:
+    """A node made by `ray start`, which calls out only on a head."""
+
+    def __init__(self, parameters: dict[str, Any]) -> None:
+        self.gcs_address = parameters["gcs_address"]
+        names = ("node_ip_address", "num_cpus", "num_gpus", "memory", "object_store_memory")
+        options = [f"--{name.replace('_', '-')}={parameters[name]}" for name in names]
+        options += [
+            f"--address={self.gcs_address}",
+            "--dashboard-agent-listen-port=0",
+            "--disable-usage-stats",
+        ]
+        done = subprocess.run(python_module("ray.scripts.scripts", "start", *options), capture_output=True)
+        if done.returncode:
+            raise RuntimeError(done.stderr.decode(errors="replace").strip().rpartition("\n")[2])
+
+    def dead_processes(self) -> list[tuple[str]]:
+        """Its processes have become this one's children."""
+        with contextlib.suppress(psutil.Error):
+            if not any(child.name() == "raylet" for child in psutil.Process().children()):
+                return [("raylet",)]
+        return []
 
 
 def _stop_everything() -> None:

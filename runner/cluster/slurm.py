@@ -15,11 +15,12 @@ from cellmodels.core import Limits, kill_time
 from runner.cluster import addresses
 from runner.cluster.resources import RESERVE
 from runner.config.cluster import Slurm, slurm_seconds
+from runner.journal.locks import of_shard, shards_with
 from runner.system.environment import python_module
 
-#: Set by the job file: the same command then runs the study instead of submitting it.
+#: Set by the job file, whose command runs the study instead of submitting it.
 INSIDE = "CELLRUN_SLURM_JOB"
-JOB_FILE = "job.sbatch"
+JOB_FILE, LOG = "job.sbatch", "job.log"
 #: Seconds that a job needs to start Ray.
 START_UP = 15
 #: Bytes per place for its worker and host, beside the solve's own limit.
@@ -49,18 +50,33 @@ def refuse_short_job(available: float, source: str, longest: Limits) -> None:
         )
 
 
-def write_job(folder: Path, name: str, slurm: Slurm, limits: Limits, arguments: list[str]) -> Path:
-    if slurm.cores < limits.threads:
-        raise InputError(f"threads={limits.threads} needs at least as many cluster.slurm.cores")
-    places = slurm.cores // limits.threads
-    memory = slurm.memory or places * (limits.memory_limit + WORKER_BYTES) + RESERVE
-    log = str(folder.absolute() / "job.log").replace("%", "%%")
+def is_submitted(folder: Path) -> bool:
+    return bool(shards_with(folder, JOB_FILE))
+
+
+def shard_in_array(slurm: Slurm) -> str | None:
+    return f"{os.environ['SLURM_ARRAY_TASK_ID']}/{slurm.shards}" if slurm.shards else None
+
+
+def _memory_options(slurm: Slurm, limits: Limits) -> list[str]:
+    """Per core by default, which sites of both kinds take."""
+    if slurm.memory:
+        return [f"--mem={math.ceil(slurm.memory / 2**20)}M"]
+    needed = slurm.cores // limits.threads * (limits.memory_limit + WORKER_BYTES) + RESERVE
+    return [] if slurm.has_memory_option else [f"--mem-per-cpu={math.ceil(needed / slurm.cores / 2**20)}M"]
+
+
+def write_job(folder: Path, name: str, slurm: Slurm, limits: Limits, argument: str, shard: int = 0) -> Path:
+    log = str(folder.absolute()).replace("%", "%%") + (
+        "/job-%a.log" if slurm.shards else f"/{of_shard(LOG, shard)}"
+    )
     options = [
         f"--job-name={name}",
+        *([f"--array=1-{slurm.shards}"] if slurm.shards else []),
         f"--nodes={slurm.nodes}",
         "--ntasks-per-node=1",
         f"--cpus-per-task={slurm.cores}",
-        f"--mem={math.ceil(memory / 2**20)}M",
+        *_memory_options(slurm, limits),
         f"--time={slurm.time}",
         f"--signal=B:USR1@{slurm.warning}",
         f"--output={log}",
@@ -76,15 +92,11 @@ def write_job(folder: Path, name: str, slurm: Slurm, limits: Limits, arguments: 
         *slurm.setup,
         f"cd {shlex.quote(os.getcwd())} || exit 2",
         f"export {INSIDE}=1",
-        f"exec {shlex.join(python_module('runner', *arguments))}",
+        f"exec {shlex.join(python_module('runner', argument))}",
     ]
-    path = folder / JOB_FILE
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        path.touch(mode=0o600)  # the command may hold a password
-        path.write_text("\n".join(lines) + "\n")
-    except OSError as error:
-        raise InputError(f"{path}: cannot write there: {error.strerror}") from None
+    path = folder / of_shard(JOB_FILE, shard)
+    path.touch(mode=0o600)  # a line of `setup` may hold a password
+    path.write_text("\n".join(lines) + "\n")
     return path
 
 
@@ -114,7 +126,14 @@ def may_requeue(slurm: Slurm) -> bool:
 
 def requeue() -> None:
     """Put this job back in the queue. Slurm then ends this process."""
-    subprocess.run(["scontrol", "requeue", os.environ["SLURM_JOB_ID"]])
+    subprocess.run(["scontrol", "requeue", _job_id()])
+
+
+def _job_id() -> str:
+    """The plain id of an array's last task stands for the whole array."""
+    if array := os.environ.get("SLURM_ARRAY_JOB_ID"):
+        return f"{array}_{os.environ['SLURM_ARRAY_TASK_ID']}"
+    return os.environ.get("SLURM_JOB_ID", "")
 
 
 def head_ip() -> str:
@@ -145,7 +164,7 @@ def nodes_across_allocation(head: str) -> Iterator[None]:
 def _seconds_left() -> float | None:
     if (end := os.environ.get("SLURM_JOB_END_TIME", "")).isdigit():
         return int(end) - time.time()
-    if job := os.environ.get("SLURM_JOB_ID"):
+    if job := _job_id():
         with contextlib.suppress(ValueError):
             return slurm_seconds(_ask("squeue", "--noheader", "--jobs", job, "--format=%L").strip())
     return None

@@ -10,6 +10,7 @@ from cellmodels.core.limits import Memory
 from runner.config.fields import OneOrMore
 
 MOST_SHARDS = 1000
+AUTO, LOCAL = "auto", "local"
 
 
 def slurm_seconds(text: str) -> int:
@@ -28,8 +29,13 @@ def _slurm_time(text: str) -> str:
     return text
 
 
+def is_address(text: str) -> bool:
+    match = re.fullmatch(r"[\w.-]+:(\d{1,5})", text)
+    return match is not None and int(match[1]) <= 65535
+
+
 def _address(text: str) -> str:
-    if not (match := re.fullmatch(r"[\w.-]+:(\d{1,5})", text)) or int(match[1]) > 65535:
+    if not is_address(text):
         raise ValueError(f"{text!r} is not HOST:PORT")
     return text
 
@@ -47,13 +53,15 @@ Shard = Annotated[str, BeforeValidator(lambda text: "{}/{}".format(*shard_number
 
 
 class Slurm(Schema):
+    shards: Annotated[Count, Field(le=MOST_SHARDS)] | None = None
+    """Submit a job array of this many jobs, each with a share of the solves."""
     partition: Name | None = None
     """By default the site's own."""
     nodes: Count = 1
     cores: Count = 1
     """Per node."""
     memory: Memory | None = None
-    """Per node; by default enough for memory_limit on every core."""
+    """Per node, as --mem. By default --mem-per-cpu holds memory_limit, unless `options` ask for memory."""
     time: Annotated[str, BeforeValidator(str), AfterValidator(_slurm_time)] = "8:00:00"
     """Of one job, as Slurm writes it."""
     warning: Annotated[Count, Field(le=65535)] = 60
@@ -65,10 +73,24 @@ class Slurm(Schema):
     setup: OneOrMore[Name] = Field(default_factory=list)
     """Shell lines to run first, such as module load python."""
 
+    @model_validator(mode="after")
+    def _options_agree(self) -> "Slurm":
+        if self.memory and self.has_memory_option:
+            raise ValueError("give either memory, or an option for memory")
+        if any(re.match(r"--array\b|-a", option) for option in self.options):
+            raise ValueError("for a job array, give shards=N instead of an option")
+        return self
+
+    @property
+    def has_memory_option(self) -> bool:
+        return any(re.search(r"(^|\s)--mem(-per-[cg]pu)?[=\s]", option) for option in self.options)
+
 
 class Cluster(Schema):
-    address: Address | None = None
-    """HOST:PORT of an existing Ray cluster."""
+    address: (
+        Annotated[str, AfterValidator(lambda text: text if text in (AUTO, LOCAL) else _address(text))] | None
+    ) = None
+    """HOST:PORT of an existing Ray cluster, or auto to find it, or local; by default RAY_ADDRESS."""
     token_file: Name | None = None
     """Holds that cluster's token."""
     cores: Count | None = None

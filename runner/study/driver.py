@@ -28,8 +28,8 @@ from runner.system.errors import Halted
 from runner.system.provenance import hardware, versions
 from runner.system.terminal import say, warn
 from runner.tracking.follower import REPORT
-from runner.tracking.store import resolve_uri, without_passwords
 from runner.tracking.tracker import Tracker
+from runner.tracking.uris import from_folder, resolve_uri, without_passwords
 
 #: Shards write results.csv and the report in turn, so that the last one has every solve.
 VIEWS_LOCK = "views.lock"
@@ -70,7 +70,7 @@ def run_study(
             file, byte = place_of(folder, offset)
             warn(f"{file}: the line at byte {byte} is damaged; what it held is done again")
         journal.index.share = share.slots if isinstance(share, Share) else None
-        journal.begin(_plan_record(plan, uri, arguments) | (about or {}))
+        journal.begin(_plan_record(plan, folder, uri, arguments) | (about or {}))
         try:
             schedule = schedule_for(share, journal, tell_of_failure)
             name = f"{plan.study.name}, shard {shard}/{shards}" if shard else plan.study.name
@@ -97,7 +97,7 @@ def run_study(
     return int(any(schedule.counts[status] for status in FAILED))
 
 
-def _plan_record(plan: Plan, uri: str | None, arguments: list[str]) -> Record:
+def _plan_record(plan: Plan, folder: Path, uri: str | None, arguments: list[str]) -> Record:
     """All shards write the same: that of the whole study."""
     config = plan.study.model_dump(mode="json", exclude={"shard"})
     arguments = [word for word in arguments if key_of(word) != "shard"]
@@ -109,6 +109,7 @@ def _plan_record(plan: Plan, uri: str | None, arguments: list[str]) -> Record:
         "solves": plan.solves,
         "methods": list(dict.fromkeys(variant.label for variant in plan.variants)),
         "config": config,
+        "tracking_file": from_folder(plan.study.tracking.uri or "", folder),
         "command": without_passwords(shlex.join(["cellrun", *arguments])),
         **plan.best_known.to_record(),
         "versions": versions(),

@@ -9,12 +9,21 @@ from cellmodels.core import FAILED
 from runner.journal.lines import Record
 from runner.results.best_known import BestKnown
 
+JOURNAL_TAG = "cellrun.journal"
 KEY_TAG = "cellrun.key"
 RECORD_TAG = "cellrun.record"
 #: Points per history, so that a run fits in one batch.
 HISTORY = 200
 LONGEST_VALUE = 5000
-SCALARS = ("gap", "seconds", "cpu_seconds", "build_seconds", "best_seconds", "peak_memory")
+SCALARS = (
+    "gap",
+    "seconds",
+    "cpu_seconds",
+    "build_seconds",
+    "best_seconds",
+    "excluded_seconds",
+    "peak_memory",
+)
 
 
 class Point(NamedTuple):
@@ -40,7 +49,7 @@ def run_of(solve: Record, best_known: BestKnown) -> Run:
     row, result = solve["row"], solve["result"]
     start = int(1000 * (solve["time"] - (result["seconds"] or 0)))
     return Run(
-        name=_text(f"{row['instance']} {row['method']} {row['seed']}")[:250],
+        name=name_of(row),
         status="FAILED" if result["status"] in FAILED else "FINISHED",
         start=start,
         end=int(1000 * solve["time"]),
@@ -48,6 +57,14 @@ def run_of(solve: Record, best_known: BestKnown) -> Run:
         params=_params(solve),
         metrics=_metrics(solve, start, best_known),
     )
+
+
+def name_of(row: Record) -> str:
+    return _text(f"{row['instance']} {row['method']} {row['seed']}")[:250]
+
+
+def labels_of(row: Record) -> dict[str, str]:
+    return {name: _text(row[name]) for name in ("instance", "model", "method", "seed")}
 
 
 def _tags(solve: Record) -> dict[str, str]:
@@ -67,7 +84,8 @@ def _tags(solve: Record) -> dict[str, str]:
 def _params(solve: Record) -> dict[str, str]:
     row = solve["row"]
     values = {
-        **{name: row[name] for name in ("instance", "model", "method", "seed", "machines", "parts")},
+        **labels_of(row),
+        **{name: row[name] for name in ("machines", "parts")},
         **{name: value for name, value in solve["limits"].items() if value is not None and name != "gap"},
         "gap_limit": solve["limits"]["gap"],
         **{_key(name): value for name, value in row["swept"].items()},
@@ -80,9 +98,10 @@ def _params(solve: Record) -> dict[str, str]:
 def _metrics(solve: Record, start: int, best_known: BestKnown) -> list[Point]:
     """`objective` and `bound` are histories over the solve's own time, whose last point is the result."""
     result = solve["result"]
-    values = {name: result[name] for name in SCALARS} | _under("components", result["components"])
+    values = {name: result.get(name) for name in SCALARS} | _under("components", result["components"])
+    values |= _under("metrics", result.get("metrics") or {})
     values |= best_known.compare(solve["row"]["instance"], result)
-    found = [Point(name, value, start, 0) for name, value in values.items() if value is not None]
+    found = [Point(name, float(value), start, 0) for name, value in values.items() if value is not None]
     for name, history in (("objective", result["improvements"]), ("bound", result["bounds"])):
         if result[name] is not None:
             kept = [*history[: -1 : len(history) // HISTORY + 1], (history[-1][0], result[name])]

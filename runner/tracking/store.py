@@ -1,20 +1,15 @@
-"""Where the runs go, and opening that place safely."""
+"""Opening an MLflow store: without a call out, without harm to it, and with patience when it is busy."""
 
-import fcntl
 import os
+import random
 import re
-from collections.abc import Mapping
-from pathlib import Path
+import time
+from collections.abc import Callable
+from functools import partial
 from typing import Any
-from urllib.parse import quote, unquote
 
-from cellmodels import InputError
 from runner.system.environment import NO_CALLS_OUT
-
-SQLITE = "sqlite:///"
-DEFAULT_FILE = "mlflow.db"
-HIDDEN = "***"
-JOURNAL_TAG = "cellrun.journal"
+from runner.tracking.uris import is_database, without_passwords
 
 MLFLOW_SETTINGS = {
     # A repeated request could create a run twice. We retry ourselves, after looking at what is there.
@@ -24,81 +19,55 @@ MLFLOW_SETTINGS = {
     "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
     "MLFLOW_ENABLE_ASYNC_LOGGING": "false",
 }
+#: Seconds to wait, about, before each new try of a request that a busy server has turned away.
+BACK_OFF = (0.25, 0.5, 1, 2, 4, 8, 12, 12, 12, 12)
+_BUSY = re.compile(r"too many 429 error|error code 429|429 Client Error|REQUEST_LIMIT_EXCEEDED")
+_DENIED = re.compile(r"error code 40[13]|UNAUTHENTICATED|PERMISSION_DENIED")
 
 
-def resolve_uri(uri: str | None, beside: Path) -> str:
-    """An absolute URI; by default, that of an SQLite file in the folder `beside`."""
-    if uri is None:
-        return _sqlite_uri(beside / DEFAULT_FILE)
-    if file := sqlite_file(uri):
-        return _sqlite_uri(file) + "".join(uri.partition("?")[1:])
-    if not re.match(r"(?!file:|sqlite:)[a-z][\w+-]*://.|databricks$", uri):
-        raise InputError(f"tracking.uri={without_passwords(uri)}: give sqlite:///FILE, or a server's URI")
-    return uri
+class Busy(Exception):
+    pass
 
 
-def uri_of_study(folder: Path, plan: Mapping[str, Any]) -> str:
-    """The store that a study's last command used."""
-    uri = plan["config"]["tracking"]["uri"]
-    if uri and f":{HIDDEN}@" in uri:
-        raise InputError(f"{folder}: the journal keeps no password; give tracking.uri={uri} in full")
-    return resolve_uri(uri, folder.absolute().parent)
+class Client:
+    """MLflow's client. A request that was answered with HTTP 429 did nothing, and is sent again."""
+
+    def __init__(self, uri: str) -> None:
+        from mlflow import MlflowClient
+
+        self.uri = uri
+        self._client = MlflowClient(uri)
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        return partial(_patiently, getattr(self._client, name))
 
 
-def _sqlite_uri(file: Path) -> str:
-    path = os.path.abspath(file.expanduser())
-    return SQLITE + re.sub(r"[%?]", lambda sign: quote(sign[0]), path)
+def _patiently(call: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    for wait in (0, *BACK_OFF):
+        time.sleep(wait * random.uniform(1, 1.2))
+        try:
+            return call(*arguments, **options)
+        except Exception as error:
+            if not _BUSY.search(str(error)):
+                raise
+    raise Busy("the server has answered 'too many requests' (429) for a minute")
 
 
-def sqlite_file(uri: str) -> Path | None:
-    path = uri.removeprefix(SQLITE).partition("?")[0]
-    return Path(unquote(path)) if uri.startswith(SQLITE) and path else None
-
-
-def without_passwords(text: str) -> str:
-    """For journals and reports, which get mailed."""
-    return re.sub(r"(://[^/:@\s]*:)[^\s/]+@", rf"\1{HIDDEN}@", text)
-
-
-def open_client(uri: str) -> Any:
+def open_client(uri: str) -> Client:
+    """Raises `InputError` for a store that must be left alone."""
     os.environ.update(NO_CALLS_OUT | MLFLOW_SETTINGS)
     os.environ.setdefault("MLFLOW_HTTP_REQUEST_TIMEOUT", "15")
-    from mlflow import MlflowClient
+    if is_database(uri):
+        from runner.tracking.database import prepare
 
-    if file := sqlite_file(uri):
-        _create_database(file)
-    return MlflowClient(uri)
-
-
-def experiments_of(client: Any, journal: str | None, *, deleted_too: bool = False) -> list[Any]:
-    """That of a journal, or else those of all studies, the newest first."""
-    from mlflow.entities import ViewType
-
-    view = ViewType.ALL if deleted_too else ViewType.ACTIVE_ONLY
-    return client.search_experiments(view, filter_string=f"tags.`{JOURNAL_TAG}` LIKE '{journal or '%'}'")
+        prepare(uri)
+    return Client(uri)
 
 
-def ui_link(path: str) -> str:
-    """Without the query, the UI opens in its mode for language models, which shows no runs."""
-    return f"#/{path}?workflowType=machine_learning"
-
-
-def _create_database(file: Path) -> None:
-    """Under a lock and another name: a schema half made, by a race or a kill, is broken for good."""
-    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
-
-    file.parent.mkdir(parents=True, exist_ok=True)
-    with file.with_name(f".{file.name}.lock").open("a") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if file.exists() and file.stat().st_size:
-            return
-        for leftover in file.parent.iterdir():
-            if leftover.name.startswith(f".{file.name}.new"):
-                leftover.unlink()
-        draft = file.with_name(f".{file.name}.new{os.urandom(4).hex()}")
-        SqlAlchemyStore(_sqlite_uri(draft), artifact_folder(file).as_uri()).engine.dispose()
-        draft.replace(file)
-
-
-def artifact_folder(database: Path) -> Path:
-    return database.with_name(f"{database.stem}-artifacts")
+def cause_of(error: Exception) -> str:
+    text = " ".join(without_passwords(str(getattr(error, "orig", None) or error)).split())
+    if _DENIED.search(text):
+        return "the server denies access; check MLFLOW_TRACKING_USERNAME and _PASSWORD, or _TOKEN"
+    if status := re.search(r"too many (\d+) error", text):
+        return f"the server answers with HTTP {status[1]}"
+    return "the server does not answer" if "API request to" in text and "exception" in text else text[:400]

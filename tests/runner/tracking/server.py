@@ -7,28 +7,39 @@ from runner.tracking.store import open_client
 from tests.runner.lab import free_port, listening
 
 DATABASE = "server.db"
+ADMIN, PASSWORD = "admin", "long enough to be taken"
+AUTHENTICATION = f"""[mlflow]
+default_permission = NO_PERMISSIONS
+database_uri = sqlite:///users.db
+admin_username = {ADMIN}
+admin_password = {PASSWORD}
+"""
 
 
 class Server:
-    def __init__(self, lab):
-        self._lab, self._port = lab, free_port()
-        self.uri = f"http://127.0.0.1:{self._port}"
+    def __init__(self, lab, authentication=False):
+        self._authentication = authentication
+        self._lab, self.port = lab, free_port()
+        self.uri = f"http://127.0.0.1:{self.port}"
         self._store = f"sqlite:///{lab.folder / DATABASE}"
         open_client(self._store)  # a server that is killed while it makes its tables leaves them broken
 
     def launch(self):
-        command = [sys.executable, "-m", "mlflow", "server", "--host", "127.0.0.1", "--port", self._port]
+        command = [sys.executable, "-m", "mlflow", "server", "--host", "127.0.0.1", "--port", self.port]
         command += ["--workers", 1, "--backend-store-uri", self._store]
-        self._started = self._lab.spawn(
-            command, NO_CALLS_OUT | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
-        )
+        env = NO_CALLS_OUT | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+        if self._authentication:
+            (self._lab.folder / "users.ini").write_text(AUTHENTICATION)
+            env |= {"MLFLOW_AUTH_CONFIG_PATH": "users.ini", "MLFLOW_FLASK_SERVER_SECRET_KEY": "of a test"}
+            command += ["--app-name", "basic-auth"]
+        self._started = self._lab.spawn(command, env)
 
     def start(self):
         self.launch()
         self.wait()
 
     def wait(self):
-        self._started.wait_for(lambda: listening(self._port))
+        self._started.wait_for(lambda: listening(self.port))
 
     def kill(self):
         self._started.kill_tree()

@@ -4,7 +4,8 @@ import signal
 
 import pytest
 
-from runner.tracking.store import open_client, resolve_uri, without_passwords
+from runner.tracking.store import open_client
+from runner.tracking.uris import resolve_uri, without_passwords
 from tests.runner.lab import TINY, free_port
 from tests.runner.tracking.server import DATABASE, Server
 
