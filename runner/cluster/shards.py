@@ -17,14 +17,13 @@ class Share(Plan):
         methods = {id(variant): digest(variant.identity) for variant in plan.variants}
         loads = [(0, number) for number in range(1, shards + 1)]
         dealt: dict[object, int] = {}
-        seeds = plan.solves // sum(len(plan.variants_of(entry)) for entry in plan.entries)
         self.slots = set()
         for planned in (planned for window in plan.windows() for planned in window):
             entry = planned.entry
             # What is listed twice goes to one shard, which can then tell the two solves apart.
             lot, size = (entry.recipe, methods[id(planned.variant)], planned.seed), 1
             if entry.name in whole:
-                lot, size = (entry.recipe, "", 0), len(plan.variants_of(entry)) * seeds
+                lot, size = (entry.recipe, "", 0), len(plan.variants_of(entry)) * len(plan.study.seed_list)
             if lot not in dealt:
                 load, dealt[lot] = loads[0]
                 heapq.heapreplace(loads, (load + size, dealt[lot]))

@@ -3,6 +3,7 @@
 A job may wait for days, and is requeued; whatever has been edited since, it runs this.
 """
 
+import copy
 import hashlib
 import io
 import os
@@ -16,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from cellmodels import InputError
+from runner.plan.own_files import digest_of
 from runner.plan.plan import Plan
 from runner.system.environment import python_module
 from runner.system.provenance import ROOT, code_digest
@@ -28,11 +30,13 @@ PACKAGES = ("cellmodels", "conf", "runner")
 def save(folder: Path, plan: Plan, *rest: object) -> Path:
     """Each submission has a file of its own, as an earlier one may still be in the queue."""
     assert plan.id  # from now on it is part of the plan
+    without_code = copy.copy(plan)
+    del without_code.code
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("version", code_digest())
         archive.writestr("code", pickle.dumps(plan.code))
-        archive.writestr("plan", pickle.dumps((plan, *rest)))
+        archive.writestr("plan", pickle.dumps((without_code, *rest)))
         for file in (file for package in PACKAGES for file in (ROOT / package).rglob("*")):
             if file.is_file() and "__pycache__" not in file.parts:
                 archive.writestr(f"cellrun/{file.relative_to(ROOT)}", file.read_bytes())
@@ -58,8 +62,15 @@ def loaded(path: Path) -> Iterator[tuple[Any, ...]]:
         if archive.read("version").decode() != code_digest():
             os.rmdir(scratch)
             _become_submitted_cellrun(archive, path)
-        pickle.loads(archive.read("code")).install(Path(scratch))
-        yield pickle.loads(archive.read("plan"))
+        code = pickle.loads(archive.read("code"))
+        # A data file that has been edited since is served from the submission, as modules always are.
+        code.frozen |= {
+            name: file for name, file in code.others.items() if digest_of(name) != code.digest_at_start(name)
+        }
+        code.install(Path(scratch))
+        plan, *rest = pickle.loads(archive.read("plan"))
+        plan.code = code
+        yield plan, *rest
 
 
 def _become_submitted_cellrun(archive: zipfile.ZipFile, path: Path) -> None:

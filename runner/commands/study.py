@@ -98,7 +98,7 @@ def _estimate(plan: Plan, makeup: str) -> None:
     limits, methods = plan.limits, len({variant.label for variant in plan.variants})
     makeup = makeup or (
         f"{counted(len(plan.entries), 'instance')}, {counted(methods, 'method')}, "
-        f"{counted(plan.study.seeds, 'seed')}"
+        f"{counted(len(plan.study.seed_list), 'seed')}"
     )
     say(f"{plan.study.name}: {counted(plan.solves, 'solve')} ({makeup})")
     if plan.study.shard:

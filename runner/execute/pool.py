@@ -23,7 +23,7 @@ from runner.execute.actor import Actor
 from runner.execute.nodes import NodeMonitor
 from runner.execute.retries import Retries, Task
 from runner.execute.workers import Worker, WorkerGroup
-from runner.plan.user_code import UserCode
+from runner.plan.snapshot import Snapshot
 from runner.system.errors import Halted
 from runner.system.provenance import code_digest
 
@@ -48,7 +48,7 @@ class Source(Protocol):
 
 
 class Pool:
-    def __init__(self, limits: Limits, code: UserCode, cluster: Cluster, warn: Callable[[str], None]) -> None:
+    def __init__(self, limits: Limits, code: Snapshot, cluster: Cluster, warn: Callable[[str], None]) -> None:
         self._limits = limits
         self._setting = pickle.dumps((code, os.getcwd()))
         self._same_code = bool(cluster.address or cluster.slurm)

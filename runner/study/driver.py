@@ -157,7 +157,7 @@ def _conclude(journal: Journal, tracker: Tracker | None, uri: str | None) -> Non
             # The shard that ends last writes the report.
             last = not (journal.shard and running_driver(folder))
             if last:
-                _show(results)
+                show_summary(results)
             else:
                 done = f"{len(results.index.current):,} of {counted(results.plan['solves'], 'solve')} done"
                 say(f"Other shards are still running; the study has {done}")
@@ -169,14 +169,6 @@ def _conclude(journal: Journal, tracker: Tracker | None, uri: str | None) -> Non
     if tracker and uri and tracker.finish():
         ui = shlex.join(["cellrun", "ui", str(folder)])
         say(f"MLflow   {without_passwords(uri) if uri.startswith('http') else ui}")
-
-
-def _show(results: Results) -> None:
-    from runner.report.contradictions import find_contradictions
-
-    show_summary(results)
-    for contradiction in find_contradictions(results):
-        warn(contradiction)
 
 
 def _refresh_report(folder: Path) -> bool:

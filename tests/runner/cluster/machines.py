@@ -1,7 +1,12 @@
 """Ray clusters on one machine: on loopback, or across network namespaces with no route out."""
 
+import json
+import shutil
 import subprocess
+import sys
+import tempfile
 
+from runner.system.environment import NO_CALLS_OUT
 from tests.runner.lab import free_port, require_namespaces
 
 #: Ray takes some 20 s to give a node up; tests need not wait so long.
@@ -65,3 +70,41 @@ class Cluster:
     @staticmethod
     def _up(nodes):
         return [node.wait_for(lambda node=node: "is up" in node.stdout) for node in nodes]
+
+
+class TheirCluster:
+    """A head without cores, made by `ray start` where there is no route out, with Ray's own calls off."""
+
+    address = "127.0.0.1:6379"
+
+    def __init__(self, lab, *options, env=None):
+        self._lab, self.through = lab, Host(lab).through
+        self._temporary = tempfile.mkdtemp(prefix="r", dir="/tmp")  # a socket's path must be short
+        home = lab.folder / "their home"
+        home.mkdir()
+        (home / "ray_bootstrap_config.yaml").write_text("provider:\n  type: local\n")
+        self._env = NO_CALLS_OUT | {"HOME": str(home), "RAY_TMPDIR": self._temporary} | (env or {})
+        self._env |= {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_AUTH_MODE": "disabled"}
+        start = ["start", "--head", "--num-cpus=0", "--object-store-memory=100000000", "--block"]
+        head = self.ray(*start, *options)
+        head.wait_for(lambda: "--block" in head.stdout)
+
+    def ray(self, *arguments):
+        command = [*self.through, sys.executable, "-u", "-m", "ray.scripts.scripts", *arguments]
+        return self._lab.spawn(command, self._env, cwd="/")
+
+    def nodes(self):
+        return sum(process.name() == "raylet" for process in self._lab.processes())
+
+    def close(self):
+        self._lab.close()
+        shutil.rmtree(self._temporary, ignore_errors=True)
+
+
+def solves_in(file):
+    return [record for record in map(json.loads, file.read_text().splitlines()) if record["kind"] == "solve"]
+
+
+def complaints(command):
+    """Its standard error once it has ended well, less the remark that a solve waited, as gated ones do."""
+    return [line for line in command.ends().stderr.splitlines() if "starved of CPU time" not in line]

@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+from tests.runner.cluster.machines import complaints
 from tests.runner.lab import TINY, UNTRACKED, require_namespaces, wait_for
 
 GATED = ["methods=[mine.gated]", "seeds=12"]
@@ -35,7 +36,7 @@ def test_driver_outlives_ray_for_as_long_as_tracking_takes(lab):
     with pytest.raises(subprocess.TimeoutExpired):
         study.process.wait(80)
     follower.resume()
-    assert study.ends().stderr == ""
+    assert complaints(study) == []
     lab.assert_each_once(12, database="mlflow.db")
 
 

@@ -12,6 +12,7 @@ import pytest
 
 from runner.tracking.follower import Follower
 from runner.tracking.store import cause_of
+from tests.runner.cluster.machines import complaints
 from tests.runner.lab import TINY, living_descendants
 from tests.runner.tracking.postgres import Postgres
 from tests.runner.tracking.server import ADMIN, DATABASE, PASSWORD, Server
@@ -85,7 +86,7 @@ def test_postgres_that_dies_or_freezes_in_a_study_costs_one_warning(lab, fault):
             with contextlib.suppress(psutil.NoSuchProcess):
                 getattr(process, fault)()
         lab.open_gate()
-        (warning,) = study.ends().stderr.splitlines()
+        (warning,) = complaints(study)
         assert "cellrun sync" in warning
         assert "secret" not in warning
         postgres.server.kill_tree()

@@ -6,6 +6,7 @@ import pytest
 
 from runner.tracking.store import open_client
 from runner.tracking.uris import resolve_uri, without_passwords
+from tests.runner.cluster.machines import complaints
 from tests.runner.lab import TINY, free_port
 from tests.runner.tracking.server import DATABASE, Server
 
@@ -37,7 +38,7 @@ def test_run_holds_parameters_metrics_history_and_provenance(lab):
 def test_two_studies_start_together_on_a_new_file_and_sync_rebuilds_it(lab):
     command = [*TINY, "methods=[mine.solve]", "seeds=20", "cluster.cores=1"]
     studies = [lab.start(*command, f"output=out{tries}", f"params.tries={tries}") for tries in (1, 2)]
-    assert [study.ends().stderr for study in studies] == ["", ""]
+    assert list(map(complaints, studies)) == [[], []]
     lab.assert_each_once(40, "out1", "out2", database="mlflow.db")
     (lab.folder / "mlflow.db").unlink()
     assert "20 added" in lab.run("sync", "out1").stdout
@@ -60,7 +61,7 @@ def test_server_that_dies_midway_is_filled_once_by_sync(lab):
     study.wait_for(lambda: lab.waiting() and lab.query("select * from runs", DATABASE))
     server.kill()
     lab.open_gate()
-    assert len(study.ends().stderr.splitlines()) == 1
+    assert len(complaints(study)) == 1
     server.start()
     lab.run("sync", "out")
     assert "; 0 added" in lab.run("sync", "out").stdout
