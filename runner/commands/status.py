@@ -7,7 +7,7 @@ from pathlib import Path
 from cellmodels import InputError
 from cellmodels.core import Schema, parse
 from cellmodels.views.wording import counted, figure, percent
-from runner.cluster.slurm import JOB_FILE
+from runner.cluster.slurm import is_submitted
 from runner.commands.arguments import split
 from runner.journal.lines import FILE, Record
 from runner.report.progress import Progress
@@ -23,7 +23,7 @@ SILENCE = 30
 
 def progress_of(folder: Path) -> Progress:
     """Also of a study whose job has not started."""
-    if not (folder / FILE).is_file() and not (folder / JOB_FILE).exists():
+    if not (folder / FILE).is_file() and not is_submitted(folder):
         raise InputError(f"{folder}: not a study folder, as it has no {FILE}")
     return Progress(folder)
 
@@ -37,8 +37,8 @@ def main(given: Namespace) -> int:
     if given.json:
         print(json.dumps(now, allow_nan=False))
         return 0
-    if not progress.index.plan and (folder / JOB_FILE).exists():
-        say(f"{folder}: its Slurm job has not started the study; see squeue and {folder / 'job.log'}")
+    if not progress.index.plan and is_submitted(folder):
+        say(f"{folder}: its Slurm job has not started the study; see squeue and {folder / 'job*.log'}")
         return 0
     results = Results(folder, progress.index)
     done = f"{now['done']:,} of {counted(now['solves'], 'solve')} done"

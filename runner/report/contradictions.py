@@ -5,13 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from cellmodels.core import OPTIMAL_GAP, Status, signed
 from cellmodels.core.result import ROUNDING
-from runner.report.reading import read_cases
 from runner.report.solves import Case, Solve
-from runner.results.table import Results
-
-
-def find_contradictions(results: Results) -> list[str]:
-    return contradictions_among(read_cases([results]))
 
 
 def contradictions_among(cases: Iterable[Case]) -> list[str]:
