@@ -55,6 +55,12 @@ class Domain(Schema):
             raise ValueError("a range of integers needs whole numbers as low and high")
         return self
 
+    @property
+    def bounds(self) -> tuple[float, float]:
+        assert self.low is not None
+        assert self.high is not None
+        return self.low, self.high
+
 
 def _paths(space: object, prefix: str = "") -> object:
     """Nested keys as paths, so that `space.a.b=[1,2]` and `{a.b: [1, 2]}` are the same."""
