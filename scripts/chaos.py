@@ -60,7 +60,7 @@ class Night:
         found = []
         for process in self._lab.processes():
             with contextlib.suppress(psutil.Error):
-                if process.name().startswith("ray::Worker"):
+                if process.name().startswith("ray::Actor"):
                     found.append(process)
         return found
 

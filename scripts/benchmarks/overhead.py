@@ -4,6 +4,7 @@ import contextlib
 import os
 import shutil
 import signal
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,7 @@ from harness import CELLRUN, main
 
 import runner
 from runner.cluster.resources import granted_cores
+from runner.results.table import Results
 from runner.system.environment import NO_CALLS_OUT
 from runner.tracking.store import open_client
 
@@ -91,6 +93,21 @@ def growth() -> None:
     print(f"The driver spends {1000 * each:.2f} ms of CPU per solve: {1 / each:,.0f} cores at 1 s per solve")
 
 
+def slow_sync() -> None:
+    """The rate from the first solve to the last, with and without a file server's 10 ms per sync."""
+    rates: dict[float, list[float]] = {0.0: [], 0.01: []}
+    for delay in [*rates] * 3:
+        with _scratch():
+            arguments = _study(1000, "tracking=none")[len(CELLRUN) :]
+            _measure([sys.executable, "slow_disk.py", str(delay), *arguments])
+            times = [solve["time"] for solve in Results("s1000").solves()]
+        rates[delay].append((len(times) - 1) / (max(times) - min(times)))
+    quick, slow = map(statistics.median, rates.values())
+    print(
+        f"10 ms per sync: {slow:.0f} solves a second against {quick:.0f}, which costs {1 - slow / quick:.1%}"
+    )
+
+
 def first_solve() -> None:
     start, first = time.monotonic(), []
 
@@ -109,4 +126,4 @@ def first_solve() -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, rate, efficiency, growth, first_solve)
+    main(__doc__, rate, efficiency, growth, slow_sync, first_solve)

@@ -1,5 +1,7 @@
 """MLflow as a view of the journal."""
 
+import re
+import shutil
 import signal
 
 import pytest
@@ -7,8 +9,10 @@ import pytest
 from runner.tracking.store import open_client
 from runner.tracking.uris import resolve_uri, without_passwords
 from tests.runner.cluster.machines import complaints
-from tests.runner.lab import TINY, free_port
+from tests.runner.lab import PATIENCE, TINY, free_port, require_programs, wait_for
+from tests.runner.report.browser import chromium
 from tests.runner.tracking.server import DATABASE, Server
+from tests.runner.tracking.test_stores import STORED
 
 
 def test_run_holds_parameters_metrics_history_and_provenance(lab):
@@ -76,14 +80,44 @@ def test_uris(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-def test_ui_serves_the_runs_on_loopback_and_ends_on_ctrl_c(lab):
-    lab.run(*TINY, "methods=[mine.solve]")
+def test_ui_opens_on_the_results_stays_on_loopback_and_ends_on_ctrl_c(lab):
+    require_programs("chromium")
+    shutil.copytree(STORED, lab.folder / "out")
+    lab.run("sync", "out")
     port = free_port()
     ui = lab.start("ui", "out", f"port={port}")
-    assert f"http://127.0.0.1:{port}/#/experiments/1/runs" in ui.wait_for(lambda: ui.stdout).stdout
+    link = re.search(rf"http://127.0.0.1:{port}/\S+", ui.wait_for(lambda: ui.stdout).stdout)[0]
     sockets = [each for process in lab.processes() for each in process.net_connections()]
     assert {each.laddr for each in sockets if each.status == "LISTEN"} == {("127.0.0.1", port)}
-    assert len(open_client(f"http://127.0.0.1:{port}").search_runs(["1"])) == 1
+    with chromium() as browser:
+        page = browser.new_page(viewport={"width": 1440, "height": 800})
+        page.set_default_timeout(PATIENCE * 1000)
+        page.goto(link)
+        page.locator(".ag-cell", has_text="optimal").first.wait_for()
+        page.screenshot(path=lab.folder / "first screen.png")
+        for name in ("instance", "method", "status", "objective", "gap", "seconds"):
+            box = page.locator(".ag-header-cell", has_text=name).bounding_box()
+            assert box["x"] + box["width"] <= 1440, name
     ui.process.send_signal(signal.SIGINT)
     ui.ends()
-    assert not lab.processes()
+    wait_for(lambda: not lab.processes())
+
+
+@pytest.mark.slow
+def test_long_solve_runs_in_mlflow_and_none_stays_running_after_a_power_cut(lab):
+    command = [*TINY, "methods=[mine.gated]", "seeds=5", "time_limit=170", "cluster.cores=1"]
+
+    def running():
+        made = (lab.folder / "mlflow.db").exists()
+        return made and lab.query("select run_uuid from runs where status = 'RUNNING'")
+
+    study = lab.start(*command).wait_for(running)
+    cut_off = running()
+    study.kill_tree()
+    study = lab.start(*command).wait_for(lambda: running() not in ([], cut_off))
+    (shown,) = running()
+    lab.open_gate()
+    study.ends()
+    assert not running()
+    assert shown in lab.query("select run_uuid from runs where status = 'FINISHED'")
+    lab.assert_each_once(5, database="mlflow.db")
