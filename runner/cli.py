@@ -5,6 +5,7 @@ import contextlib
 import difflib
 import importlib
 import os
+import re
 import sys
 import traceback
 from typing import NoReturn
@@ -98,7 +99,9 @@ def _run(arguments: list[str]) -> int:
             f"; did you mean {name!r}?" for name in difflib.get_close_matches(stray[0], COMMANDS, 1)
         )
         parser.exit(2, f"error: {stray[0]!r} is neither a command nor KEY=VALUE{near}\n")
-    os.environ.update(NO_CALLS_OUT | thread_limits(1))  # solves get limits of their own
+    # A single solve is forked from this process, and NumPy reads its limit before the overrides are parsed.
+    threads = [word.partition("=")[2] for word in given.words if re.fullmatch(r"\+*threads=[1-9]\d*", word)]
+    os.environ.update(NO_CALLS_OUT | thread_limits(int(threads[-1]) if threads and command == "solve" else 1))
 
     from cellmodels import InputError
     from runner.system.terminal import warn

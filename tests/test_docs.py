@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.runner.lab import require_programs
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -20,11 +22,14 @@ def run_examples(lab, page):
     blocks = re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.S | re.M)
     assert blocks
     for language, text in blocks:
-        if name := re.match(r"# (\S+\.\w+)\n", text):
+        if name := re.match(r"(?:#|//) (\S+\.\w+)\n", text):
             (lab.folder / name[1]).parent.mkdir(parents=True, exist_ok=True)
             (lab.folder / name[1]).write_text(text)
         elif language == "python":
             lab.spawn([sys.executable, "-c", text]).ends()
+        elif text.startswith("cc "):
+            require_programs("cc")
+            lab.spawn(shlex.split(text)).ends()
         else:
             assert lab.run(*shlex.split(text)[1:]).stderr == ""
 

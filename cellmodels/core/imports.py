@@ -66,6 +66,7 @@ def _first(folder: str) -> Iterator[None]:
     finally:
         with suppress(ValueError):
             sys.path.remove(folder)
+        os.chdir(folder)  # a script may move at import
         loaded = (_modules_in(folder) & sys.modules.keys()) - (before - hidden.keys())
         for name in _loaded_below({top for top in loaded if _has_code(PathFinder.find_spec(top, elsewhere))}):
             del sys.modules[name]

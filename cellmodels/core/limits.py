@@ -40,7 +40,8 @@ def in_words(size: float) -> str:
 
 def cutoff_time(limits: Limits) -> float:
     """Until when a design counts: a method that stops at the limit still needs a moment to report."""
-    return 1.01 * limits.time_limit + 0.1
+    limit = limits.time_limit
+    return limit + min(0.1 + 0.1 * limit, max(0.4, 0.01 * limit))
 
 
 def kill_time(limits: Limits) -> float:

@@ -52,6 +52,10 @@ def main(given: Namespace) -> int:
         print(json.dumps(data))
     else:
         say(describe(instance, result))
+        if result.metrics:
+            say("\nMetrics: " + ", ".join(f"{name} {value:.6g}" for name, value in result.metrics.items()))
+        if (result.excluded_seconds or 0) >= 0.5:
+            say(f"\nOff the clock: {result.excluded_seconds:.1f} s of importing and compiling")
     if config.output or not given.json:
         _save(instance, result, data, config.output, quiet=given.json)
     return int(result.status in FAILED)

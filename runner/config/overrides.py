@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override, Quote, QuotedString, ValueType
+from hydra.core.utils import setup_globals
 from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -94,6 +95,7 @@ def resolved(data: dict[str, Any], place: str = "") -> dict[str, Any]:
     """With interpolations such as `${oc.env:NAME}` filled in, as in a study."""
     if "${" not in repr(data):
         return data
+    setup_globals()  # Hydra's own resolvers, such as ${now:%Y}
     try:
         return cast(dict[str, Any], OmegaConf.to_container(OmegaConf.create(data), resolve=True))
     except OmegaConfBaseException as error:

@@ -99,7 +99,8 @@ def solve_users_code(
             stop = attempt(ledger, Method(function), {}, run, clock, partial(send, events))
             _finish(events, Finished(stop, clock.seconds))
         finally:
-            script.end()
+            with clock.paused():
+                script.end()
 
 
 def _clock(events: int) -> Clock:

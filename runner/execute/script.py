@@ -60,9 +60,8 @@ def end() -> None:
 
 def _flush_files(*, close: bool = False) -> None:
     """Text before the bytes under it, and a compressed stream before its file."""
-    files = [
-        each for each in gc.get_objects() if io.IOBase in type(each).__mro__ or type(each).__module__ == "_io"
-    ]
+    any_file = io.IOBase.__base__ or io.IOBase  # the class written in C, which is quick to test for
+    files = [each for each in gc.get_objects() if issubclass(type(each), any_file)]
     for file in sorted(
         files, key=lambda file: (not isinstance(file, io.TextIOBase), type(file).__module__ == "_io")
     ):

@@ -23,7 +23,7 @@ from runner.execute import child
 from runner.execute.cores import Cores
 from runner.execute.gauge import Gauge
 from runner.execute.job import Solve
-from runner.execute.usage import used_files
+from runner.execute.usage import Sampler, used_files
 from runner.execute.watch import Watch
 from runner.plan.snapshot import Workspace
 from runner.system import processes
@@ -62,7 +62,7 @@ class Supervisor:
             started = folder.stat().st_ctime_ns
             work = partial(child.solve_users_code, load, solve, self.workspace, folder)
             with closing(Cores(solve.limits.threads)) as cores:
-                result = self._supervise(work, load, solve, cores)
+                result = self._supervise(work, load, solve, cores, Sampler(self.workspace, folder))
             return result, used_files(self.workspace, folder, started, solve.pinned)
         finally:
             shutil.rmtree(folder, ignore_errors=True)
@@ -79,6 +79,7 @@ class Supervisor:
         load: Callable[[], Instance[Any]],
         solve: Solve,
         cores: Cores | None = None,
+        sampler: Sampler | None = None,
     ) -> Result:
         processes.adopt_orphans()
         (events, events_in), (output, output_in) = os.pipe(), os.pipe()
@@ -90,6 +91,7 @@ class Supervisor:
             if cores:
                 gc.freeze()  # what the host has made is not the solve's to search or to close
                 cores.confine()
+                cores.close()  # the claims are the supervisor's
             child.live(partial(work, events_in), output_in)
         os.close(events_in)
         os.close(output_in)
@@ -105,6 +107,8 @@ class Supervisor:
                 self.gauge.show(watch.seconds, ledger.objective, ledger.bound)
             if cores:
                 cores.review(pid)
+            if sampler:
+                sampler.look()
 
         try:
             watch.until_stopped(on_look)

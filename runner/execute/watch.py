@@ -56,7 +56,7 @@ class Watch:
         self._exit_code: int | None = None
         self._finished: Finished | None = None
         self._why = ""
-        self._exited_first = False
+        self._exited_first = self._returned = False
 
     def until_stopped(self, on_look: Callable[[], None]) -> None:
         if self._lifeline is not None:
@@ -145,14 +145,14 @@ class Watch:
         elif isinstance(message, Finished):
             if self._finished is None or self._exited_first:
                 self._finished, self._why = message, ""
-        elif isinstance(message, Event):
+            self._returned = True
+        elif isinstance(message, Event) and not self._returned:
             (self._ledger.merge if self._several_report else self._ledger.record)(message)
 
     def _take_from_child(self, message: object) -> None:
         """A method's forked children report to the same run, but neither stop its clock nor end it."""
-        if isinstance(message, Event) and (
-            not isinstance(message, Verdict) or message.status is Status.INVALID
-        ):
+        ends_it = isinstance(message, Verdict) and message.status is not Status.INVALID
+        if isinstance(message, Event) and not (ends_it or self._returned):
             self._several_report = True
             self._ledger.merge(message)
 

@@ -14,18 +14,22 @@ from cellmodels.core.imports import is_library
 from runner.system.observer.sitecustomize import signature
 
 _SYSTEM = (
-    "/usr",
-    "/bin",
-    "/sbin",
-    "/lib",
-    "/lib64",
-    "/etc",
-    "/proc",
-    "/sys",
-    "/dev",
-    "/run",
-    "/nix",
-    "/System",
+    *(
+        "/bin",
+        "/dev",
+        "/etc",
+        "/lib",
+        "/lib64",
+        "/nix",
+        "/opt",
+        "/proc",
+        "/run",
+        "/sbin",
+        "/snap",
+        "/sys",
+        "/usr",
+    ),
+    *("/sys", "/usr", "/var/cache", "/var/lib", "/Applications", "/Library", "/System"),
 )
 #: A folder with one of these is a Python environment or a study, and no part of the user's code.
 _NO_PROJECT = {"pyvenv.cfg", "conda-meta", "journal.jsonl"}

@@ -39,7 +39,8 @@ class Staleness:
         for name, digest in sorted(used.items()):
             path = os.path.join(self._snapshot.project, name)
             in_key = any(name in code.pinned or path in code.modules for code in versioned)
-            if digest != NOT_SENT and (not in_key or digest != self.digest(name)):
+            nodes_own = os.path.isabs(name) and digest is not None and self.digest(name) is None
+            if digest != NOT_SENT and not nodes_own and (not in_key or digest != self.digest(name)):
                 solve.setdefault("used", {})[name] = digest
         if changed := self.changed_files(solve):
             result, note = solve["result"], f"{some(changed)} changed during the study"

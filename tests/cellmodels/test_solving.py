@@ -1,7 +1,9 @@
 """How what a method does becomes a result."""
 
 import sys
+import time
 
+import numpy as np
 import pytest
 from pydantic import BaseModel
 
@@ -105,3 +107,32 @@ def test_only_libraries_load_off_the_clock(tmp_path, monkeypatch, folder, exclud
     result = solve(method)
     del sys.modules["sluggish"]
     assert (result.objective < 0.5, result.excluded_seconds >= 0.5) == (excluded, excluded)
+
+
+def test_what_comes_after_the_limit_does_not_count():
+    def method(instance, run, infeasible: bool = False):
+        run.bound(1)
+        run.expire()  # moves the method's deadline, not the limit
+        if not infeasible:
+            run.report({"cost": 9})
+        time.sleep(0.45)
+        if infeasible:
+            raise cellmodels.Infeasible
+        run.report({"cost": 5})
+        run.prove()
+
+    result = solve(method, time_limit=0.3)
+    assert (result.status, result.objective, result.bound, len(result.improvements)) == ("feasible", 9, 1, 1)
+    assert (result.late.objective, result.to_dict()["late"]["design"]) == (5, {"cost": 5})
+    assert solve(method, time_limit=0.3, params={"infeasible": True}).status == "unsolved"
+
+
+def test_metrics_are_numbers_and_the_last_counts():
+    def method(instance, run):
+        run.log(steps=1, heat=np.float32(0.5), lost=1.0)
+        run.log(steps=np.int64(2), lost=float("nan"))
+        run.log(name="text")
+
+    result = solve(method)
+    assert (result.metrics, result.status) == ({"steps": 2, "heat": 0.5}, "error")
+    assert "name is 'text'" in result.message

@@ -151,7 +151,10 @@ class Observer:
             path = os.path.abspath(os.path.join(folder, text))
             if place == 0 and os.sep not in text:
                 found = (os.path.join(each, text) for each in os.get_exec_path())
-                path = next((os.path.abspath(each) for each in found if os.path.isfile(each)), "")
+                path = next(
+                    (os.path.abspath(each) for each in found if each in self._copies or os.path.isfile(each)),
+                    "",
+                )
             if path in self._copies or (place == 0 and os.path.isfile(path)):
                 if (copy := self.use(RUN, path, exact=True)) != path:
                     words[place] = copy

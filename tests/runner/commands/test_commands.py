@@ -77,3 +77,19 @@ def test_list(lab, topic, expected):
 )
 def test_bad_input_gets_one_line_and_status_2(lab, arguments, message):
     assert message in lab.refuses(*arguments)
+
+
+def test_solve_resolves_overrides_as_a_study_does(lab):
+    lab.run("generate", "grouping", "output=plant.json")
+    (lab.folder / "mine.yaml").write_text("name: mine.solve\nparams: {tries: '${oc.decode:${oc.env:TRIES}}'}")
+    words = ["solve", "plant.json", "method=mine.yaml", "seed='${oc.decode:${oc.env:SEED}}'", "--json"]
+    result = json.loads(lab.run(*words, env={"SEED": "4", "TRIES": "0"}).stdout)
+    assert (result["method"], result["seed"], result["status"]) == ("mine", 4, "unsolved")
+    assert "SEED" in lab.refuses(*words)
+
+
+def test_printed_config_is_the_same_study(lab):
+    printed = lab.run("-m", "study=default", "seed=3,4", "--cfg", "job").stdout
+    (lab.folder / "again.yaml").write_text(printed)
+    assert "seeds:\n- 3\n- 4" in printed
+    assert lab.run("study=again.yaml", "--cfg", "job").stdout == printed

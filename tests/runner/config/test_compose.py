@@ -5,6 +5,8 @@ import pytest
 from cellmodels import InputError
 from runner.config.compose import compose_study
 from runner.config.library import Library
+from runner.config.multirun import as_one_study
+from runner.plan.patterns import matches
 from runner.plan.plan import Plan
 
 
@@ -99,3 +101,55 @@ def test_fault_in_a_study_file_names_the_file(tmp_path, text, message):
     with pytest.raises(InputError, match=r"^mine\.yaml") as refusal:
         plan("study=mine.yaml")
     assert message in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("words", "seeds"), [("seeds=2", [0, 1]), ("seeds=[4,3]", [3, 4]), ("seeds=range(5,8)", [5, 6, 7])]
+)
+def test_seeds_are_a_count_or_a_list(words, seeds):
+    windows = plan("examples=szwarc-3.1", "methods=[iterative]", words).windows()
+    assert sorted(planned.seed for window in windows for planned in window) == seeds
+
+
+def test_range_in_a_grid_on_the_command_line_and_in_a_file(tmp_path):
+    write(
+        tmp_path / "mine.yaml",
+        "examples: szwarc-3.1\nmethods: [{name: iterative, grid: {restarts: 'range(1,4)'}}]",
+    )
+    for words in (
+        ["study=mine.yaml"],
+        ["examples=szwarc-3.1", "methods=[iterative]", "grid.restarts=range(1,4)"],
+    ):
+        assert [variant.given["restarts"] for variant in plan(*words).variants] == [1, 2, 3]
+
+
+def test_multirun_is_one_study_or_else_the_commands_for_it():
+    words = ["seed=range(1,3)", "params.heat=0.5,'a b'", "settings.cells=2,3", "method=a,b", "gap=0.1"]
+    expected = ["seeds=[1,2]", "grid.heat=[0.5,'a b']", "sweep.cells=[2,3]", "methods=[a,b]", "gap=0.1"]
+    assert as_one_study(words) == expected
+    with pytest.raises(
+        InputError, match="cellrun gap=0 time_limit=1 output=s-0; cellrun gap=0 time_limit=2 "
+    ):
+        as_one_study(["time_limit=1,2", "gap=0", "output=s"])
+
+
+@pytest.mark.parametrize(
+    ("value", "found"),
+    [
+        ("data [v2]/*.json", ["data [v2]/a.json", "data [v2]/b[1].json"]),
+        ("data [v2]/[a].json", ["data [v2]/a.json"]),
+        ("data [v2]/b[1]*", ["data [v2]/b[1].json"]),
+        ("[old] data/c.json", ["[old] data/c.json"]),
+        ("[old] data/**/*.json", ["[old] data/c.json", "[old] data/x[y]/d.json"]),
+        ("*/x[y]/*.json", ["[old] data/x[y]/d.json"]),
+        ("[data [v2]/a*,[old] data/*.json]", ["data [v2]/a.json", "[old] data/c.json"]),
+        ("{here}/data [v2]/a*", ["{here}/data [v2]/a.json"]),
+    ],
+)
+def test_patterns_work_in_folders_with_brackets(tmp_path, value, found):
+    for name in ("data [v2]/a.json", "data [v2]/b[1].json", "[old] data/c.json", "[old] data/x[y]/d.json"):
+        write(tmp_path / name, "")
+    patterns = compose_study([f"files={value.format(here=tmp_path)}"], Library()).files
+    assert [path for each in patterns for path in matches(each)] == [
+        each.format(here=tmp_path) for each in found
+    ]
