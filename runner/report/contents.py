@@ -1,7 +1,7 @@
 """Everything that a report says, before it is set as a page or for a paper."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cellmodels.views.wording import counted
 from runner.journal.lines import running_driver
@@ -18,6 +18,7 @@ from runner.report.exhibits import Chart, Palette, Section, Table
 from runner.report.fairness import unequal_terms
 from runner.report.reading import read_cases, study_names
 from runner.report.solves import Case, Solve
+from runner.report.tuning import tuning_section
 from runner.results.table import Results
 
 
@@ -57,7 +58,7 @@ def gather(studies: Sequence[Results]) -> Contents:
     cases = [case for model in models for case in model.cases]
     solves = [solve for case in cases for solve in case]
     palette = Palette()
-    sections: list[Section] = []
+    sections = _sections(names)
     # Methods without a solve have their colour too, so that it stays while the study runs.
     palette.add(studies[0].plan["methods"] if len(studies) == 1 else ())
     palette.add([*methods, *(solve.base_method for solve in solves)])
@@ -95,6 +96,22 @@ def gather(studies: Sequence[Results]) -> Contents:
         solves_table=tallies.by_solve(solves),
         charts=charts + [each.chart() for each in fronts],
     )
+
+
+def _sections(names: dict[Results, str]) -> list[Section]:
+    """Several are numbered, as their names become those of elements and files."""
+    sections = {names[study]: tuning_section(study) for study in names if "tuning" in study.plan}
+    if len(sections) < 2:
+        return list(sections.values())
+    return [
+        replace(
+            section,
+            name=f"{section.name}-{number}",
+            title=f"{section.title} ({study})",
+            tables=[replace(table, name=f"{table.name}-{number}") for table in section.tables],
+        )
+        for number, (study, section) in enumerate(sections.items(), 1)
+    ]
 
 
 def _shortfalls(study: Results, name: str) -> Iterator[str]:

@@ -53,7 +53,8 @@ def live_page() -> str:
 def live_figures(contents: Contents) -> dict[str, Any]:
     """Designs and output are left in the journal until the reader opens them."""
     outputs = {number: solve.offset for number, solve in explained(contents.solves)}
-    data = _data(contents) | {"outputs": outputs, "solves": len(contents.solves)}
+    solves = sum(len(study.index.current) for study in contents.studies)
+    data = _data(contents) | {"outputs": outputs, "solves": solves}
     return {"parts": _parts(contents, live=True), "data": data}
 
 

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from cellmodels.views.wording import figure, one_line
-from runner.report.exhibits import Chart, Kind, Mean, Table
+from runner.report.exhibits import MODEL, Chart, Kind, Mean, Table
 
 #: A longer table is a `longtable`, which breaks across pages.
 MOST_ON_A_PAGE = 30
@@ -79,7 +79,8 @@ def _heading(label: str, kind: Kind) -> str:
 
 def tabular(table: Table) -> str:
     """The bare table, to `\\input` where it belongs. A study of one model needs no column for it."""
-    skip = int(len({row[0] for row in table.rows}) == 1)
+    by_model = table.columns[0] == MODEL
+    skip = int(by_model and len({row[0] for row in table.rows}) == 1)
     columns, long = table.columns[skip:], len(table.rows) > MOST_ON_A_PAGE
     environment = "longtable" if long else "tabular"
     alignment = "".join("r" if column.kind in NUMBERS else "l" for column in columns)
@@ -90,7 +91,7 @@ def tabular(table: Table) -> str:
         r"\midrule" + r" \endhead" * long,
     ]
     for before, row in zip([table.rows[0], *table.rows], table.rows, strict=False):
-        if before[:2] != row[:2]:
+        if by_model and before[:2] != row[:2]:
             lines.append(r"\addlinespace")
         cells = (_cell(value, column.kind) for value, column in zip(row[skip:], columns, strict=True))
         lines.append(" & ".join(cells) + r" \\")
