@@ -37,11 +37,14 @@ class Losses:
         self._known: dict[str, dict[int, float]] = {}
 
     def add(self, label: str, instance: str, seed: int, result: Record) -> None:
-        failed = result["status"] in FAILED
+        trusted = {} if result["status"] in FAILED else result
         outcome = self._outcomes[label][seed] = _Outcome(
-            instance,
-            *(result[key] for key in ("sense", "status")),
-            *(None if failed else result[key] for key in ("objective", "bound", "gap")),
+            instance=instance,
+            sense=result["sense"],
+            status=result["status"],
+            objective=trusted.get("objective"),
+            bound=trusted.get("bound"),
+            gap=trusted.get("gap"),
             seconds=result["seconds"] or 0.0,
             improvements=result["improvements"] if self._criterion == "primal_integral" else [],
         )

@@ -121,7 +121,7 @@ def _interleaved(entries: list[Entry], sizes: dict[str, Size], shuffler: random.
     groups: dict[Size, list[Entry]] = defaultdict(list)
     for entry in shuffler.sample(entries, len(entries)):
         groups[sizes[entry.name]].append(entry)
-    places = {}
+    places: dict[str, float] = {}
     for group in groups.values():
         start = shuffler.random()
         places |= {entry.name: (start + place) / len(group) for place, entry in enumerate(group)}

@@ -63,13 +63,11 @@ def effects_of(history: History) -> Effects:
     )
     remarks = []
     if sound:
-        most = max(rows, key=lambda row: row[-1])
+        importance, most = max(zip(sound.importances, space.domains, strict=True))
         caption += (
             f" The forest explains {percent(sound.explained, 2)} of the differences that it has not seen."
         )
-        remarks += [f"{most[0]} matters most, with an importance of {percent(most[-1], 2)}."] * (
-            len(rows) > 1
-        )
+        remarks += [f"{most} matters most, with an importance of {percent(importance, 2)}."] * (len(rows) > 1)
     elif len(scores) >= FEWEST_CANDIDATES:
         remarks.append("No parameter shows an effect that stands out from the noise.")
     else:
