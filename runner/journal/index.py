@@ -52,8 +52,8 @@ class Index:
     """The offsets of lines that could not be read."""
     share: Container[Slot] | None = None
     """For a shard's driver: the slots that `counts` counts."""
-    _voided: dict[str, int] = field(default_factory=dict)
-    """By key: the offset of the last record that made its solves stale."""
+    _stale: dict[tuple[str | None, str], int] = field(default_factory=dict)
+    """By plan and key: the offset of the last `stale` record. One without a plan holds for all."""
     _ends: dict[int, int] = field(default_factory=dict)
     """By shard: the offset up to which its file is read."""
 
@@ -109,29 +109,32 @@ class Index:
         elif kind == "tuning":
             self.tuning.setdefault(record["race"], []).append(record)
         elif kind == "stale":
-            self._void(record["keys"], offset)
+            self._void(record.get("plan"), set(record["keys"]), offset)
         elif kind in ("solve", "reuse"):
             key = record["key"]
-            if key in self._voided and self._follows(self._voided[key], offset):
+            if self._is_void(None, key, offset):
                 return
             if kind == "solve" and (key not in self.solves or self._follows(offset, self.solves[key].offset)):
                 self.solves[key] = Stored(offset, sys.intern(record["result"]["status"]))
-            if key in self.solves:
+            if key in self.solves and not self._is_void(record["plan"], key, offset):
                 slots, slot = self.slots.setdefault(record["plan"], {}), slot_of(record["row"])
                 if slot not in slots or self._follows(offset, slots[slot].offset):
                     slots[slot] = Filled(key, offset)
 
-    def _void(self, keys: list[str], offset: int) -> None:
-        """What was solved under these keys before `offset` no longer counts."""
-        self._voided |= {
-            k: offset for k in keys if k not in self._voided or self._follows(offset, self._voided[k])
-        }
-        gone = {key for key in keys if key in self.solves and self._follows(offset, self.solves[key].offset)}
+    def _void(self, plan: str | None, keys: set[str], offset: int) -> None:
+        """Empty the slots that these keys filled before `offset`. Without a plan, their solves go too."""
+        self._stale |= {(plan, key): offset for key in keys if not self._is_void(plan, key, offset)}
+        stored = keys & self.solves.keys() if plan is None else ()
+        gone = {key for key in stored if self._follows(offset, self.solves[key].offset)}
         for key in gone:
             del self.solves[key]
-        for slots in self.slots.values():
-            for slot in [slot for slot, filled in slots.items() if filled.key in gone]:
-                del slots[slot]
+        for slots in self.slots.values() if plan is None else [self.slots.get(plan, {})]:
+            for slot, filled in list(slots.items()):
+                if filled.key in gone or (filled.key in keys and self._follows(offset, filled.offset)):
+                    del slots[slot]
+
+    def _is_void(self, plan: str | None, key: str, offset: int) -> bool:
+        return (plan, key) in self._stale and self._follows(self._stale[plan, key], offset)
 
     def _follows(self, offset: int, other: int) -> bool:
         """Within a file, lines are in order. Between the files of shards, their times decide."""

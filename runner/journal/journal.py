@@ -30,7 +30,7 @@ class Journal:
                     self._writer = stack.enter_context(contextlib.closing(Writer(folder, shard)))
                     (folder / FILE).open("a").close()
             except OSError as error:
-                raise InputError(f"{folder}: cannot write or lock there: {error.strerror}") from None
+                raise InputError(f"{folder}: cannot write there: {error.strerror}") from None
             self.index = Index.read(folder)
             self._held = stack.pop_all()
 

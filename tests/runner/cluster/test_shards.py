@@ -41,7 +41,7 @@ def test_a_shard_that_cannot_be_is_refused(text):
 
 
 def test_shards_run_side_by_side_and_make_one_table_and_one_experiment(lab):
-    command = [*TINY, "methods=[mine.gated]", "seeds=12", "cluster.cores=1"]
+    command = [*TINY, "methods=[mine.gated]", "seeds=12", "cluster.cores=1", "time_limit=600"]
     shards = [lab.start(*command, f"shard={number}/2") for number in (1, 2)]
     shards[0].wait_for(lambda: len(lab.waiting()) == 2)
     lab.open_gate()

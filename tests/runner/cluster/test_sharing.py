@@ -14,7 +14,7 @@ from tests.runner.cluster.machines import Cluster, Host, TheirCluster, complaint
 from tests.runner.lab import CELLRUN, UNTRACKED, wait_for
 
 QUICK = [*UNTRACKED, "methods=[mine.solve]", "seeds=2"]
-GATED = [*UNTRACKED, "methods=[mine.gated]"]
+GATED = [*UNTRACKED, "methods=[mine.gated]", "time_limit=600"]
 HEAD_ID = "f" * 51 + "00000"
 
 
@@ -78,6 +78,7 @@ def test_autoscaler_adds_nodes_up_to_the_cap_and_takes_them_away_again(lab, vers
         "provider": {"type": "fake_multinode", "use_node_id_as_ip": True, "head_node_id": HEAD_ID}
         | dict.fromkeys(("disable_node_updaters", "disable_launch_config_check", "launch_multiple"), True),
         **{name: {} for name in ("auth", "file_mounts")},
+        "cluster_synced_files": [],
         **{f"{kind}_commands": [] for kind in ("initialization", "setup", "head_setup", "worker_setup")},
         **{f"{kind}_start_ray_commands": [] for kind in ("head", "worker")},
     }

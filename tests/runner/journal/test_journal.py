@@ -87,3 +87,13 @@ def test_shards_agree_on_goals_and_refuse_what_would_overlap(tmp_path):
             journal.append("goals", {"digest": "plant", "limits": 60, "values": {"cost": cost}})
         for index in (first.index, second.index, Index.read(tmp_path)):
             assert [goals["values"] for goals in index.goals["plant"]] == [{"cost": 10}]
+
+
+def test_a_plans_stale_record_empties_its_slots_and_keeps_the_solves_for_reuse(tmp_path):
+    with closing(Journal(tmp_path)) as journal:
+        journal.begin(PLAN)
+        journal.append("solve", solve(0))
+        journal.append("stale", {"plan": "plan", "keys": ["0"], "time": 1})
+        assert (Index.read(tmp_path).current, list(journal.index.solves)) == ({}, ["0"])
+        journal.append("reuse", solve(0))
+    assert Index.read(tmp_path).counts() == {"feasible": 1}
