@@ -20,14 +20,15 @@ from runner.tracking.uris import artifact_folder, is_database, sqlite_file
 OWNER_TAG = "cellrun.folder"
 VIEW = "cellrun"
 VIEW_TAG = f"mlflow.sharedViewState.{VIEW}"
-#: The first screen, with each column's width.
+#: The first screen, with widths that fit a laptop. The first two columns cannot be hidden.
+FIXED_COLUMNS = {"attributes.`Run Name`": 90, "runDateAndNestInfo": 40}
 COLUMNS = {
-    "params.`instance`": 190,
-    "params.`method`": 150,
-    "tags.`status`": 95,
-    "metrics.`objective`": 110,
-    "metrics.`gap`": 100,
-    "metrics.`seconds`": 100,
+    "params.`instance`": 165,
+    "params.`method`": 110,
+    "tags.`status`": 80,
+    "metrics.`objective`": 95,
+    "metrics.`gap`": 75,
+    "metrics.`seconds`": 85,
 }
 
 
@@ -108,7 +109,8 @@ def settle(client: Client, folder: Path, experiment: Any) -> None:
 def add_view(client: Client, experiment: Any) -> None:
     """A shared view, as the UI itself saves one."""
     if VIEW_TAG not in experiment.tags:
-        view = {"selectedColumns": list(COLUMNS), "columnOrder": list(COLUMNS), "columnWidths": COLUMNS}
+        widths = FIXED_COLUMNS | COLUMNS
+        view = {"selectedColumns": list(COLUMNS), "columnOrder": list(widths), "columnWidths": widths}
         client.set_experiment_tag(experiment.experiment_id, VIEW_TAG, json.dumps(view))
 
 

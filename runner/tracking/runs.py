@@ -100,6 +100,8 @@ def _metrics(solve: Record, start: int, best_known: BestKnown) -> list[Point]:
     result = solve["result"]
     values = {name: result.get(name) for name in SCALARS} | _under("components", result["components"])
     values |= _under("metrics", result.get("metrics") or {})
+    if values["gap"] and values["gap"] < 1e-6:  # the UI would cut 3.14159e-9 off as 3.14…
+        values["gap"] = float(f"{values['gap']:.0e}")
     values |= best_known.compare(solve["row"]["instance"], result)
     found = [Point(name, float(value), start, 0) for name, value in values.items() if value is not None]
     for name, history in (("objective", result["improvements"]), ("bound", result["bounds"])):

@@ -96,8 +96,9 @@ def test_ui_opens_on_the_results_stays_on_loopback_and_ends_on_ctrl_c(lab):
         page.locator(".ag-cell", has_text="optimal").first.wait_for()
         page.screenshot(path=lab.folder / "first screen.png")
         for name in ("instance", "method", "status", "objective", "gap", "seconds"):
-            box = page.locator(".ag-header-cell", has_text=name).bounding_box()
-            assert box["x"] + box["width"] <= 1440, name
+            box = page.locator(".ag-header-cell", has_text=name).bounding_box(timeout=10_000)
+            table = page.locator(".ag-root").bounding_box()
+            assert box["x"] + box["width"] <= table["x"] + table["width"], name
     ui.process.send_signal(signal.SIGINT)
     ui.ends()
     wait_for(lambda: not lab.processes())
