@@ -113,10 +113,11 @@ class Losses:
         )
 
     def _gap(self, outcome: _Outcome, objective: float) -> float:
-        """Below 1 for any design, and it tells designs apart even where the best objective is zero."""
+        """The primal gap; but where that would be 1 for a design, as for a failure, one that stays below."""
         best, worst = self._ranges[outcome.instance]
-        distance = max(0.0, signed(outcome.sense, objective) - best)
-        scale = abs(best) if abs(best) > ROUNDING * abs(worst) else abs(worst)
+        distance, scale = max(0.0, signed(outcome.sense, objective) - best), max(abs(best), abs(worst))
+        if best * worst > ROUNDING * scale**2:
+            return min(1.0, distance / max(abs(objective), abs(best)))
         return distance / (distance + scale) if scale else float(distance > 0)
 
     def _charged_seconds(self, outcome: _Outcome) -> float:

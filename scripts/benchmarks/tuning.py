@@ -81,7 +81,7 @@ def contest(
 
 
 def summarise(title: str, repetitions: list[Qualities]) -> None:
-    table = pd.DataFrame(repetitions)
+    table = pd.DataFrame(map(pd.Series, repetitions))
     behind = table.sub(table["race"].iloc[:, 0], axis=0)
     columns = {"mean": table.mean(), "median": table.median(), "less the race": behind.mean()}
     summary = pd.DataFrame(columns | {"its standard error": behind.sem()})

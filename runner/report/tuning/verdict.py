@@ -12,7 +12,7 @@ from runner.tune.history import DEFAULT, TUNED, History
 from runner.tune.space import spelt
 
 MEASURES = {
-    "quality": "mean gap to the best design found",
+    "quality": "mean primal gap",
     "primal_integral": "mean primal integral, as a share of the time limit",
     "time_to_proof": "shifted geometric mean of the seconds to a proof",
 }

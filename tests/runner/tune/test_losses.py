@@ -46,6 +46,8 @@ def test_every_kind_of_failure_is_worse_than_a_poor_design(criterion):
 
 def test_values_worked_out_by_hand():
     assert losses_of([found(125.0), found(100.0)]) == [0.2, 0.0]
+    assert losses_of([found(0.6, sense="max"), found(0.8, sense="max")]) == pytest.approx([0.25, 0])
+    assert losses_of([found(0.0), found(1.0), found(3.0)]) == [0, 0.25, 0.5]
     slow = found(100.0, at=6.0, before=[(2.0, 200.0)])
     assert losses_of([slow, found(100.0, at=1.0)], "primal_integral") == pytest.approx([0.4, 0.1])
     solves = [found(8.0, 3.0, bound=8.0), found(8.0, 2.0, bound=7.9), found(8.0, 1.0, bound=4.0), found(8.0)]
