@@ -18,7 +18,6 @@ from runner.report.exhibits import Chart, Palette, Section, Table
 from runner.report.fairness import unequal_terms
 from runner.report.reading import read_cases, study_names
 from runner.report.solves import Case, Solve
-from runner.report.tuning import tuning_section
 from runner.results.table import Results
 
 
@@ -100,7 +99,11 @@ def gather(studies: Sequence[Results]) -> Contents:
 
 def _sections(names: dict[Results, str]) -> list[Section]:
     """Several are numbered, as their names become those of elements and files."""
-    sections = {names[study]: tuning_section(study) for study in names if "tuning" in study.plan}
+    if not (tunings := [study for study in names if "tuning" in study.plan]):
+        return []
+    from runner.report.tuning import tuning_section  # slow to import
+
+    sections = {names[study]: tuning_section(study) for study in tunings}
     if len(sections) < 2:
         return list(sections.values())
     return [
