@@ -1,5 +1,6 @@
 """The config keys of `cellrun tune`."""
 
+import json
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -45,6 +46,10 @@ class Domain(Schema):
         if self.choices is not None:
             if self.log or (self.low, self.high, self.type) != (None, None, None):
                 raise ValueError("give choices or a range, not both")
+            try:
+                json.dumps(self.choices, allow_nan=False)
+            except ValueError:
+                raise ValueError("a choice must be finite; give a large number instead") from None
         elif self.low is None or self.high is None:
             raise ValueError("a range needs low and high")
         elif self.low >= self.high:

@@ -70,8 +70,16 @@ class TunedMethod:
         return [self._variant(self._any | {name: choice}) for name, choice in choices]
 
     def _variant(self, values: Values) -> Variant:
-        (variant,) = list_variants(self._model, [with_values(self.entry, values)], {}, {})
-        return variant
+        """Of the code that was planned: by the time that a Slurm job asks, the files may be others."""
+        probe, entry = self._probe, with_values(self.entry, values)
+        if probe.program:
+            params = probe.program.parameters(entry.params)
+        else:
+            (checked,) = list_variants(
+                self._model, [MethodEntry(name=entry.name, params=entry.params)], {}, {}
+            )
+            params = checked.identity["params"]
+        return replace(probe, given=entry.params, identity={**probe.identity, "params": params})
 
     def _accept(self, values: Values) -> Values:
         params = self._variant(self._any | values).identity["params"]

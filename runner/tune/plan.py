@@ -28,7 +28,7 @@ class TuningPlan(Plan):
             raise InputError(
                 "tune.space: name the parameters to search, as in tune.space.hot='{low: 1, high: 9}'"
             )
-        if study.shard or getattr(study.cluster.slurm, "shards", None):
+        if study.shard:
             raise InputError("shard: a race has one driver; give it more nodes instead")
         if study.rerun:
             raise InputError("rerun: a race rests on its results; to run it anew, give another output=DIR")

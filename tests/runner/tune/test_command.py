@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from tests.runner.cluster.test_slurm import Slurm
 from tests.runner.lab import wait_for
 from tests.test_docs import run_examples
 
@@ -23,6 +24,13 @@ from mine import solve as split
 
 def solve(instance, run, tries: int = 1):
     split(instance, run, tries=tries * int(open("factor.txt").read()))
+"""
+GATED = """
+import mine
+
+def solve(instance, run, tries: int = 1):
+    mine.gated(instance, run)
+    mine.solve(instance, run, tries=tries)
 """
 PLANTS = ["instances.tiny.model=grouping", "instances.tiny.replicates=6", "output=out"]
 
@@ -78,3 +86,23 @@ def test_changed_data_starts_a_new_race(lab):
         assert ("a new race, after changes to factor.txt" in lab.run(*words).stdout) == news
         counts.append(len(lab.solves()))
     assert counts[2] == counts[1] == counts[0] + len(lab.rows())
+
+
+@pytest.mark.slow
+def test_a_slurm_job_tunes_what_was_submitted_and_goes_on_when_requeued(lab):
+    slurm = Slurm(lab, nodes=1)
+    (lab.folder / "ours.py").write_text(GATED)
+    words = ["tune", *PLANTS, "tracking=none", "methods=ours.solve", "tune.solves=60"]
+    job = ["cluster=slurm", "cluster.slurm.partition=night", "cluster.slurm.options=--hold"]
+    lab.run(*words, "tune.space.tries={low:1,high:40}", *job, through=slurm.through)
+    (lab.folder / "ours.py").unlink()
+    number = slurm.ask("squeue", "--noheader", "--format=%i")
+    slurm.ask("scontrol", "release", number)
+    slurm.wait_for(lab.waiting)
+    slurm.ask("scancel", "--batch", "--signal=USR1", number)
+    slurm.wait_for(lambda: slurm.state() == "PENDING")
+    lab.open_gate()
+    slurm.wait_for(lambda: slurm.state() == "COMPLETED")
+    lab.assert_each_once(len(lab.solves()))
+    assert len({solve["version"] for solve in lab.solves()}) == 1
+    assert yaml.safe_load((lab.folder / "out/tuned.yaml").read_text())["params"]["tries"] > 1

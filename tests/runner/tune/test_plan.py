@@ -80,6 +80,7 @@ def test_defaults_come_from_the_entry_and_the_study_or_else_the_space():
         ({"space": {"heat": [1, "warm"]}}, {}, "tune.space.heat: .*'warm'"),
         ({"space": {"heat": [1, 1.0]}}, {}, "nothing to search"),
         ({"space": {"tries": {"low": 1, "high": 2.5}}}, {}, "tune.space.tries: .*integer"),
+        ({"space": {"heat": [1, float("inf")]}}, {}, "must be finite"),
         ({"solves": 5}, {}, "too few for a race"),
         ({"test": "plant"}, {}, "did you mean 'plants'"),
         ({"test": "*"}, {}, "leaves none"),
