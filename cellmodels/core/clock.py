@@ -22,6 +22,10 @@ class Clock:
         self._thread = threading.get_ident()
         self.paused_seconds = self.paused_cpu_seconds = 0.0
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy only tells the time."""
+        return vars(self) | {"_on_pause": None, "_thread": None}
+
     @property
     def seconds(self) -> float:
         return (self._paused_at if self._depth else time.monotonic()) - self._start - self.paused_seconds

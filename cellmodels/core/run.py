@@ -53,6 +53,12 @@ class Run:
         self._iterations = limits.iterations
         self._reporting = threading.RLock()
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_reporting"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _reporting=threading.RLock())
+
     @property
     def time_left(self) -> float:
         return max(0.0, self._deadline - self._clock.seconds)

@@ -12,6 +12,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 from cellmodels.core import Stop
 
@@ -36,11 +37,25 @@ class Finished:
     seconds: float
 
 
-def send(pipe: int, message: object) -> None:
-    data, sender = pickle.dumps(message), (os.getpid(), threading.get_ident())
-    for start in range(0, len(data), _PIECE):
-        piece = data[start : start + _PIECE]
-        os.write(pipe, _HEAD.pack(*sender, len(piece), start + _PIECE >= len(data)) + piece)
+class Sender:
+    """On Linux, a pickled copy sends from any process, so a method can hand its run to a pool."""
+
+    def __init__(self, pipe: int) -> None:
+        self._pipe, self._owner = pipe, os.getpid()
+
+    def __call__(self, message: object) -> None:
+        data, sender = pickle.dumps(message), (os.getpid(), threading.get_ident())
+        for start in range(0, len(data), _PIECE):
+            piece = data[start : start + _PIECE]
+            os.write(self._pipe, _HEAD.pack(*sender, len(piece), start + _PIECE >= len(data)) + piece)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _sender_to, (f"/proc/{self._owner}/fd/{self._pipe}",)
+
+
+@cache
+def _sender_to(path: str) -> Sender:
+    return Sender(os.open(path, os.O_WRONLY))
 
 
 class Receiver:

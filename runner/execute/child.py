@@ -7,7 +7,6 @@ import signal
 import sys
 import traceback
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -17,7 +16,7 @@ from cellmodels.core.clock import Clock
 from cellmodels.core.imports import around_loading
 from cellmodels.core.seeding import seed_globals
 from runner.execute import script
-from runner.execute.channel import Finished, Ticking, send
+from runner.execute.channel import Finished, Sender, Ticking
 from runner.execute.job import Solve
 from runner.execute.program import command_for, run_program
 from runner.plan.methods import texts_in
@@ -57,21 +56,21 @@ def _detach(output: int) -> None:
     faulthandler.enable(sys.stderr)
 
 
-def solve_built_in(instance: Instance[Any], method: Method, solve: Solve, events: int) -> None:
+def solve_built_in(instance: Instance[Any], method: Method, solve: Solve, send: Sender) -> None:
     parameters, ledger = method.parameters(solve.params), Ledger(instance, solve.goals)
-    clock = _clock(events)
-    run = Run(ledger, solve.seed, solve.limits, clock, partial(send, events))
+    clock = _clock(send)
+    run = Run(ledger, solve.seed, solve.limits, clock, send)
     _finish(
-        events,
-        Finished(attempt(ledger, method, parameters, run, clock, partial(send, events)), clock.seconds),
+        send,
+        Finished(attempt(ledger, method, parameters, run, clock, send), clock.seconds),
     )
 
 
 def solve_users_code(
-    load: Callable[[], Instance[Any]], solve: Solve, workspace: Workspace, folder: Path, events: int
+    load: Callable[[], Instance[Any]], solve: Solve, workspace: Workspace, folder: Path, send: Sender
 ) -> None:
     """The user's modules are imported here, in each solve anew, and a method's own are on the clock."""
-    clock, entropy = _clock(events), script.Entropy(solve.seed)
+    clock, entropy = _clock(send), script.Entropy(solve.seed)
 
     def function(instance: Instance[Any], run: Run) -> object:
         if solve.program:
@@ -92,28 +91,28 @@ def solve_users_code(
             observer = script.begin(workspace, folder, solve.seed)
             entropy.take_over()
             ledger = Ledger(load(), solve.goals)
-            run = Run(ledger, solve.seed, solve.limits, clock, partial(send, events))
+            run = Run(ledger, solve.seed, solve.limits, clock, send)
             run.scratch = folder / "scratch"
             run.scratch.mkdir()
         try:
-            stop = attempt(ledger, Method(function), {}, run, clock, partial(send, events))
-            _finish(events, Finished(stop, clock.seconds))
+            stop = attempt(ledger, Method(function), {}, run, clock, send)
+            _finish(send, Finished(stop, clock.seconds))
         finally:
             with clock.paused():
                 script.end()
 
 
-def _clock(events: int) -> Clock:
+def _clock(send: Sender) -> Clock:
     def tell_time(paused: bool) -> None:
-        send(events, Ticking(not paused, clock.seconds, clock.paused_seconds, clock.paused_cpu_seconds))
+        send(Ticking(not paused, clock.seconds, clock.paused_seconds, clock.paused_cpu_seconds))
 
     clock = Clock(tell_time)
     tell_time(paused=False)
     return clock
 
 
-def _finish(events: int, finished: Finished) -> None:
+def _finish(send: Sender, finished: Finished) -> None:
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(OSError, ValueError, AttributeError):
             stream.flush()
-    send(events, finished)
+    send(finished)

@@ -28,7 +28,7 @@ class Cores:
         self._claims: list[int] = []
         self._reviewed, self._idle = time.monotonic(), _idle_seconds()
         self._waited = 0.0
-        if count < len(allowed):
+        if count <= len(allowed):
             self._file = _open_claims()
             # Two hardware threads of one core slow each other. The kernel has put us on a quiet core.
             current = ctypes.CDLL(None).sched_getcpu()

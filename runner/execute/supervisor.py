@@ -20,6 +20,7 @@ from cellmodels.core import Goals, Instance, Ledger, Limits, Result, Stop, find_
 from cellmodels.core.limits import cutoff_time
 from cellmodels.solving import solve as solve_in_process
 from runner.execute import child
+from runner.execute.channel import Sender
 from runner.execute.cores import Cores
 from runner.execute.gauge import Gauge
 from runner.execute.job import Solve
@@ -75,7 +76,7 @@ class Supervisor:
 
     def _supervise(
         self,
-        work: Callable[[int], None],
+        work: Callable[[Sender], None],
         load: Callable[[], Instance[Any]],
         solve: Solve,
         cores: Cores | None = None,
@@ -92,7 +93,7 @@ class Supervisor:
                 gc.freeze()  # what the host has made is not the solve's to search or to close
                 cores.confine()
                 cores.close()  # the claims are the supervisor's
-            child.live(partial(work, events_in), output_in)
+            child.live(partial(work, Sender(events_in)), output_in)
         os.close(events_in)
         os.close(output_in)
         try:

@@ -71,7 +71,9 @@ class Plan:
         return self._variants[entry.block, entry.model]
 
     def reruns(self, variant: Variant) -> bool:
-        return not {variant.label, variant.base, variant.name}.isdisjoint(self.study.rerun)
+        """A job that Slurm has requeued goes on instead, or it might never end."""
+        requeued = os.environ.get("SLURM_RESTART_COUNT", "0") != "0"
+        return not requeued and not {variant.label, variant.base, variant.name}.isdisjoint(self.study.rerun)
 
     @cached_property
     def id(self) -> str:

@@ -1,6 +1,5 @@
 """Names each solve by its content, turns it into a task unless the journal has it, and records the answer."""
 
-import os
 import time
 import uuid
 from collections import Counter, deque
@@ -10,19 +9,18 @@ from functools import cached_property, partial
 from typing import Any
 
 from cellmodels import Goals, InputError, Instance
-from cellmodels.core import Limits, Status, Verdict, digest, find_model, some, without_attempt
-from cellmodels.views.wording import counted
+from cellmodels.core import Limits, Status, Verdict, digest, find_model, without_attempt
 from runner.execute.job import FixGoals, Job, Solve
 from runner.execute.retries import Task
+from runner.journal.index import Slot
 from runner.journal.journal import Journal
 from runner.journal.lines import Record, record_at
 from runner.plan.instances import Entry
-from runner.plan.methods import Variant, model_code, model_version
+from runner.plan.methods import model_code, model_version
 from runner.plan.packing import pack
 from runner.plan.plan import WINDOW, Plan, Planned
 from runner.study.goals import goals_record, goals_without_solving, recorded_goals
 from runner.study.staleness import Staleness
-from runner.system.terminal import say
 
 
 @dataclass(eq=False)
@@ -59,8 +57,9 @@ class Dispatcher:
         self.unusable: dict[str, str] = {}
         """Generated instances that could not be drawn, with the cause."""
         self._staleness = Staleness(plan.code)
-        self._outdated: dict[str, list[str]] = {}
-        """The keys of stored solves that no longer count, with the files that have changed."""
+        self._stale: dict[Slot, list[str]] = {}
+        """The slots whose stored solve does not count, with the files that have changed."""
+        self._to_rerun: set[str] = set()
         self.counts: Counter[str] = Counter()
         self._take_stock()
 
@@ -87,31 +86,10 @@ class Dispatcher:
         case = self._case(entry)
         return self._fix_goals(case) if case and case.goals is None else None
 
-    def void_stale(self) -> None:
-        """Empty the current plan's slots whose files have changed, or whose method is to be run again."""
-        index, variants = self._index, {variant.label: variant for variant in self._plan.variants}
-        if self._plan.code or self._plan.study.rerun:
-            for slot, filled in index.current.items():
-                if index.settled(filled.key) and (index.share is None or slot in index.share):
-                    self._is_outdated(filled.key, variants.get(slot[1]))
-        if stale := [names for names in self._outdated.values() if names]:
-            changed = sorted({name for names in stale for name in names})
-            say(f"Solving {counted(len(stale), 'solve')} again, after changes to {some(changed)}")
-        if self._outdated:
-            self._journal.append("stale", {"keys": list(self._outdated), "time": time.time()})
-            self._outdated.clear()
-        self._take_stock()
-
-    def _is_outdated(self, key: str, variant: Variant | None) -> bool:
-        if (
-            variant
-            and self._plan.reruns(variant)
-            and not os.environ.get("SLURM_RESTART_COUNT", "").strip("0")
-        ):
-            self._outdated[key] = []
-        elif self._plan.code and (changed := self._staleness.changed_files(self._stored(key))):
-            self._outdated[key] = changed
-        return key in self._outdated
+    def _changed_files(self, key: str) -> list[str]:
+        """Why a stored solve is stale, if it is."""
+        stored = self._plan.code and self._index.settled(key)
+        return self._staleness.changed_files(self._stored(key)) if stored else []
 
     def _stored(self, key: str) -> Record:
         return record_at(self._index.folder, self._index.solves[key].offset)
@@ -155,12 +133,8 @@ class Dispatcher:
             finish(case.goals, {})
             return None
         solve = Solve.of(planned.variant, case.limits, planned.seed, case.goals)
-        return Task(
-            Job.of(
-                case.instance.model, case.packed, solve, planned.variant, key=key, row=_row(planned, case)
-            ),
-            finish,
-        )
+        label = {"key": key, "row": _row(planned, case)}
+        return Task(Job.of(case.instance.model, case.packed, solve, planned.variant, **label), finish)
 
     def _wait_for_goals(self, planned: Planned, case: Case) -> Task | None:
         case.waiting.append(planned)
@@ -177,9 +151,8 @@ class Dispatcher:
     def _take_goals(self, instance: Instance[Any], answer: Any, about: dict[str, dict]) -> None:
         if isinstance(answer, Goals) or answer.status is not Status.ERROR:
             self._journal.append("goals", goals_record(instance, self._plan, answer))
-            answer = (
-                recorded_goals(instance, self._plan, self._index) or answer
-            )  # a shard may have been first
+            # Another shard may have been first.
+            answer = recorded_goals(instance, self._plan, self._index) or answer
         for case in self._fixing.pop(instance.digest):
             case.goals = answer
             self._ready.extend((planned, case) for planned in case.waiting)
@@ -197,11 +170,17 @@ class Dispatcher:
             dict(goals.values) if isinstance(goals, Goals) else goals and goals.status,
         ]
         # What a study lists twice under two names is solved twice: each row is a solve of its own.
+        # A stale solve keeps its key too, and counts again if its files are restored.
         key = digest(content)
-        while key in self._claimed:
+        while key in self._claimed or (changed := self._changed_files(key)):
+            if key not in self._claimed:
+                self._stale[planned.slot] = changed
             key = digest([key, "again"])
         self._claimed.add(key)
-        if not self._index.settled(key) or self._is_outdated(key, planned.variant):
+        if not self._index.settled(key):
+            return key
+        if self._plan.reruns(planned.variant):
+            self._to_rerun.add(key)
             return key
         self._journal.append("reuse", {"key": key, "plan": self._plan.id, "row": _row(planned, case)})
         self.counts[self._index.solves[key].status] += 1

@@ -1,7 +1,7 @@
 """Notes which files a solve uses, and gives it the user's code as it was at the study's start.
 
-Any Python 3 may load this file at its start, so it needs the standard library alone. It wraps the functions
-that open and run files, because an audit hook would slow `copy.deepcopy` down to less than half its speed.
+Any Python from 3.8 on may load this file at its start, so it needs the standard library alone. It wraps the
+functions that open and run files, because an audit hook would more than halve the speed of `copy.deepcopy`.
 """
 
 from __future__ import annotations

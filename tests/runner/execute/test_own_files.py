@@ -50,8 +50,12 @@ def test_edits_during_and_after_a_study(project):
     assert values(project) == dict.fromkeys(WAYS, 2) | {"lazy": 1, "nothing": 1}
     assert len(project.solves()) == 8 + 7
 
+    write(project.folder, 1)
+    assert "8 done before" in project.run(*STUDY).stdout
+    assert values(project) == dict.fromkeys(WAYS, 1)
+
     done = project.run(*STUDY, "grid.way=[nothing]")
-    assert "kept in the journal: 7 earlier solves of loads.solve" in done.stdout
+    assert "earlier solves of loads.solve" in done.stdout
     assert "grid.way=[lazy," in done.stdout
 
 

@@ -47,7 +47,7 @@ def square(number):
 def spawns(instance, run):
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         run.log(total=sum(pool.map(square, range(4))))
-    return one_cell(instance)
+        pool.map(run.report, [one_cell(instance)])
 
 
 def children_report(instance, run):
