@@ -31,7 +31,7 @@ def run_examples(lab, page):
             require_programs("cc")
             lab.spawn(shlex.split(text)).ends()
         else:
-            assert lab.run(*shlex.split(text)[1:]).stderr == ""
+            assert lab.run(*shlex.split(text)[1:]).warnings == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

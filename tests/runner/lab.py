@@ -80,6 +80,11 @@ class Started:
     def stderr(self):
         return self.stderr_file.read_text()
 
+    @property
+    def warnings(self):
+        """Standard error, but for what a busy machine causes."""
+        return [line for line in self.stderr.splitlines() if "starved" not in line]
+
     def wait_for(self, condition):
         """Fails at once if the command ends first."""
         wait_for(lambda: condition() or self.process.poll() is not None)

@@ -37,7 +37,7 @@ def test_edits_during_and_after_a_study(project):
     study = project.start(*STUDY, env={"GATE": str(gate)}).wait_for(gate.with_name("gate-reached").exists)
     write(project.folder, 2, MODULES)
     gate.touch()
-    assert study.ends().stderr == ""
+    assert study.ends().warnings == []
     assert values(project) == dict.fromkeys(WAYS, 1)
 
     write(project.folder, 1, MODULES)

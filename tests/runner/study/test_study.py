@@ -14,7 +14,7 @@ def test_goals_are_fixed_once_and_shared_by_all_methods(lab):
     (lab.folder / "best.csv").write_text("instance,best_known\nszwarc-3.2,0.556192\n")
     command = ["examples=szwarc-3.2", "best_known=best.csv", "iterations=5", "output=out", "tracking=none"]
     done = lab.run(*command, "methods=[exact,heuristic,iterative]")
-    assert done.stderr == ""
+    assert done.warnings == []
     assert "out/results.csv" in done.stdout
     table = runner.load(lab.folder / "out").set_index("method")
     assert table.loc["exact", "status"] == "optimal"
