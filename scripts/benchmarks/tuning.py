@@ -124,7 +124,7 @@ def noisy() -> None:
 
     for noise in (0.02, 0.05):
         title = f"Noise of {noise:.0%} in each solve: per cent above the best setting"
-        summarise(title, [repetition(seed, noise) for seed in range(40)])
+        summarise(title, [repetition(seed, noise) for seed in range(80)])
 
 
 def annealing() -> None:

@@ -19,18 +19,20 @@ machines, parts = ([row["name"] for row in instance[kind]] for kind in ("machine
 design = [{"machines": machines[k::cells], "parts": parts[k::cells]} for k in range(cells)]
 print(json.dumps({"cells": design[1:] if mode == "invalid" else design}))
 """
-READER = """
-from mine import solve as split
+OURS = """
+import os, time
 
 def solve(instance, run, tries: int = 1):
-    split(instance, run, tries=tries * int(open("factor.txt").read()))
-"""
-GATED = """
-import mine
+    while run.seed >= 3 and not os.path.exists("open"):
+        open(f"waiting-{os.getpid()}", "w").close()
+        time.sleep(0.05)
+    names = [[row.name for row in rows] for rows in (instance.machines, instance.parts)]
+    for _ in range(tries):
+        machines, parts = (run.rng.permutation(each).tolist() for each in names)
+        run.report({"cells": [{"machines": machines[k::2], "parts": parts[k::2]} for k in (0, 1)]})
 
-def solve(instance, run, tries: int = 1):
-    mine.gated(instance, run)
-    mine.solve(instance, run, tries=tries)
+def reads(instance, run, tries: int = 1):
+    solve(instance, run, tries * int(open("factor.txt").read()))
 """
 PLANTS = ["instances.tiny.model=grouping", "instances.tiny.replicates=6", "output=out"]
 
@@ -71,12 +73,13 @@ def test_a_program_is_tuned_through_a_kill(lab):
 
 @pytest.mark.slow
 def test_changed_data_starts_a_new_race(lab):
-    (lab.folder / "reader.py").write_text(READER)
+    (lab.folder / "ours.py").write_text(OURS)
+    lab.open_gate()
     words = [
         "tune",
         *PLANTS,
         "tracking=none",
-        "methods=reader.solve",
+        "methods=ours.reads",
         "tune.space.tries=[1,9]",
         "tune.solves=20",
     ]
@@ -91,7 +94,7 @@ def test_changed_data_starts_a_new_race(lab):
 @pytest.mark.slow
 def test_a_slurm_job_tunes_what_was_submitted_and_goes_on_when_requeued(lab):
     slurm = Slurm(lab, nodes=1)
-    (lab.folder / "ours.py").write_text(GATED)
+    (lab.folder / "ours.py").write_text(OURS)
     words = ["tune", *PLANTS, "tracking=none", "methods=ours.solve", "tune.solves=60"]
     job = ["cluster=slurm", "cluster.slurm.partition=night", "cluster.slurm.options=--hold"]
     lab.run(*words, "tune.space.tries={low:1,high:40}", *job, through=slurm.through)
