@@ -17,6 +17,8 @@ from .solution import Design, Place
 INTER, FORWARD, BACKWARD = range(3)
 #: In `Shop` and in the work space of the searches together.
 BYTES_PER_CHOICE = 250
+#: In the annealer: for each pair of types that a move could join, and for each position.
+BYTES_PER_WAY, BYTES_PER_POSITION = 200, 24
 
 
 class Shop(NamedTuple):
@@ -75,9 +77,11 @@ def shop_of(instance: Instance[Settings], run: Run) -> Shop:
     # A busy copy has an operation, and an idle one is of use only to fill a cell; a design can need both.
     copies = [min(machine.copies, uses[index[machine.name]] + filling) for machine in machines]
     max_size = max(1, min(settings.max_cell_size or sum(copies), sum(copies)))
-    copies = [min(count, settings.cells * max_size) for count in copies]
+    copies = [min(count, settings.cells * max_size) for count in copies]  # no more find a position
     run.require_memory(
         BYTES_PER_CHOICE * sum(count * (1 + uses[machine]) for machine, count in enumerate(copies))
+        + BYTES_PER_WAY * sum(len(one) * len(other) for one, other in pairwise(options))
+        + BYTES_PER_POSITION * settings.cells * max_size
     )
     first_copy = _firsts(copies)
     copy_machine = np.repeat(np.arange(len(machines)), copies)

@@ -87,7 +87,10 @@ def house(shop: Shop, plan: Plan, node: Node, machine: int, cell: int) -> None:
 
 @inner_kernel
 def in_order(shop: Shop, plan: Plan, cell: int) -> bool:
-    """Whether a cell's types come no earlier, as a word, than those of the cell before."""
+    """Whether a cell's types come no earlier, as a word, than those of the cell before.
+
+    Cells are interchangeable, so one order of them is enough. A word comes after its own extensions.
+    """
     before, first, end = plan.first_member[cell - 1], plan.first_member[cell], plan.first_member[cell + 1]
     for offset in range(min(first - before, end - first)):
         step = (
@@ -102,7 +105,10 @@ def in_order(shop: Shop, plan: Plan, cell: int) -> bool:
 def offer_members(
     shop: Shop, plan: Plan, node: Node, open_list: OpenList, depth: int, cell: int, left: int
 ) -> None:
-    """Push the ways to go on with the open cell that leave the later cells their sizes."""
+    """Push the ways to go on with the open cell that leave the later cells their sizes.
+
+    The order within a line is decided later, so members are taken by ascending type only.
+    """
     size, later = plan.first_member[cell + 1] - plan.first_member[cell], shop.cells - cell - 1
     wanted = max(shop.min_size - size, left - later * shop.max_size)
     if wanted <= 0:

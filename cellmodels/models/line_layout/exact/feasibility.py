@@ -101,7 +101,7 @@ def explore(shop: Shop, space: Workspace, work: int) -> int:
             # The machines are chosen. See first whether the work fits on them, wherever they stand.
             separate(shop, plan, node)
             restart(assignments)
-            if ceiling == math.inf:
+            if ceiling == math.inf:  # handling is free, so any one layout does as well as all
                 layouts.height[0] = height
                 continue
             relaxation.limit[HANDLING] = math.inf

@@ -1,4 +1,4 @@
-"""Simulated annealing in sweeps: one move of the layout, then some of operations."""
+"""Simulated annealing in sweeps: one screened move of the layout, then some of operations."""
 
 import math
 from collections.abc import Iterator
@@ -7,15 +7,24 @@ from typing import NamedTuple
 import numpy as np
 
 from cellmodels.core import Instance, Run
-from cellmodels.search import Floats, Heat, Heuristic, growing_rounds, inner_kernel, lean_kernel
-from cellmodels.search.streams import Stream, accepts, new_stream
+from cellmodels.search import (
+    Floats,
+    Heat,
+    Heuristic,
+    growing_rounds,
+    inline_kernel,
+    inner_kernel,
+    lean_kernel,
+)
+from cellmodels.search.streams import Stream, new_stream, uniform
 
 from ..arrays import Shop, any_lines, design_of, lines_of, units_of
 from ..objective import HANDLING, MACHINES, Objective, objective_of
 from ..settings import Settings
 from .energy import Energy, energy_of, level, score
-from .moves import change_layout
+from .relayout import change_layout, find_draft
 from .routing import Router, new_router, route_work, shift_operation
+from .screen import Screen, book_change, new_screen
 from .state import (
     STRAINED,
     State,
@@ -29,22 +38,29 @@ from .state import (
 )
 
 #: A round's first and last temperature, as shares of what one operation typically costs.
-HOT, COLD = 0.7, 0.015
-#: About the steps of shortest paths in one step of the run, on a small instance.
-STEP = 2e5
+HOT, COLD = 1.0, 0.03
+#: Each round is so many times as long as the last.
+GROWTH = 1.35
+#: About the steps of shortest paths and of the screen in one step of the run, on a small instance.
+STEP = 3e5
 #: The factor by which the price of strain changes in a sweep.
 ADAPTATION = 1.02
 
 
 class Annealer(Heuristic):
-    def __init__(self, instance: Instance[Settings], shop: Shop, run: Run) -> None:
-        self._instance, self._shop, self._run = instance, shop, run
+    def __init__(
+        self, instance: Instance[Settings], shop: Shop, run: Run, rng: np.random.Generator | None = None
+    ) -> None:
+        self._instance, self._shop, self._run, self._rng = instance, shop, run, rng or run.rng
         self._objective, units = objective_of(instance, run.goals), units_of(shop)
         self._energy, least, most = energy_of(self._objective, units)
         self._hot, self._cold = HOT * most, COLD * least
         trial, kept, best = (new_state(shop, units.load) for _ in range(3))
         self._chain = Chain(trial, kept, best, np.full(2, math.inf))
-        self.report_every = 1 + len(trial.choice) // 300
+        self.report_every = 1 + len(trial.choice) // 50
+
+    def fork(self, rng: np.random.Generator) -> "Annealer | None":
+        return Annealer(self._instance, self._shop, self._run, rng) if len(self._shop.choice_copy) else None
 
     def schedule(self) -> Iterator[Heat]:
         shop, operations, copies = self._shop, len(self._chain.trial.choice), len(self._shop.copy_machine)
@@ -53,18 +69,23 @@ class Annealer(Heuristic):
             if shop.fixed_cost[cheapest].sum() <= self._objective.limit[MACHINES]:
                 self._report(any_lines(shop, cheapest.tolist()), [])
             return
-        lay_out(shop, self._chain.trial, self._run.rng)
-        self._router, self._stream = new_router(shop), new_stream(self._run.rng)
-        uses = len(self._router.use_operation) / len(self._instance.machines)
-        self._sweeps = math.ceil(STEP * (1 + operations / 1000) / (copies / 4 + uses * route_work(shop)))
+        lay_out(shop, self._chain.trial, self._rng)
+        self._router, self._screen = new_router(shop), new_screen(shop, self._chain.trial)
+        self._stream = new_stream(self._rng)
+        uses, line = (
+            len(self._router.use_operation) / len(self._instance.machines),
+            self._chain.trial.size.max(),
+        )
+        work = 200 + copies / 4 + uses * route_work(shop) + 4 * int(line) ** 2
+        self._sweeps = math.ceil(STEP * (1 + operations / 500) / work)
         self._shifts = min(4 + int(uses / 10), self._router.reach)
-        yield from growing_rounds(self._hot, self._cold, longest=math.ceil(copies**2 * operations / 100))
+        longest = math.ceil(copies**2 * operations / 100)
+        yield from self.own_rounds(growing_rounds(self._hot, self._cold, GROWTH, longest))
 
     def advance(self, heat: Heat) -> bool:
         pace = Pace(self._sweeps, self._shifts, heat.start, heat.end, 1000 * self._hot)
-        return anneal(
-            self._shop, self._objective, self._energy, self._chain, self._router, self._stream, pace
-        )
+        shop, objective, energy = self._shop, self._objective, self._energy
+        return anneal(shop, objective, energy, self._chain, self._router, self._screen, self._stream, pace)
 
     def report(self) -> None:
         shop, best = self._shop, self._chain.best
@@ -95,7 +116,7 @@ class Pace(NamedTuple):
     """The highest price of strain."""
 
 
-@inner_kernel
+@inline_kernel
 def settle(shop: Shop, source: State, target: State, router: Router, with_layout: bool) -> None:
     """Make the two states equal again after a move."""
     if with_layout:
@@ -107,7 +128,7 @@ def settle(shop: Shop, source: State, target: State, router: Router, with_layout
     router.touched[0] = 0
 
 
-@inner_kernel
+@inline_kernel
 def beats(objective: Objective, totals: Floats, record: Floats) -> bool:
     value = score(objective, totals)
     if totals[STRAINED] or value == math.inf or value > record[0] * (1 + 1e-13):
@@ -121,8 +142,6 @@ def beats(objective: Objective, totals: Floats, record: Floats) -> bool:
 def keep_if_best(shop: Shop, objective: Objective, chain: Chain) -> bool:
     """Running totals drift, so a record is confirmed by a fresh count."""
     trial = chain.trial
-    if not beats(objective, trial.totals, chain.record):
-        return False
     recount(shop, trial)
     copy_state(shop, trial, chain.kept)
     if not beats(objective, trial.totals, chain.record):
@@ -135,7 +154,14 @@ def keep_if_best(shop: Shop, objective: Objective, chain: Chain) -> bool:
 
 @lean_kernel
 def anneal(
-    shop: Shop, objective: Objective, energy: Energy, chain: Chain, router: Router, stream: Stream, pace: Pace
+    shop: Shop,
+    objective: Objective,
+    energy: Energy,
+    chain: Chain,
+    router: Router,
+    screen: Screen,
+    stream: Stream,
+    pace: Pace,
 ) -> bool:
     """Cool from `pace.start` to `pace.end`. Returns whether `chain.best` has improved."""
     trial, kept = chain.trial, chain.kept
@@ -144,17 +170,26 @@ def anneal(
     improved = keep_if_best(shop, objective, chain)
     temperature, cooling = pace.start, (pace.end / pace.start) ** (1 / pace.sweeps)
     for _ in range(pace.sweeps):
+        # The Metropolis rule, with its number drawn first so that the screen knows it too.
+        allowed = -temperature * math.log(1 - uniform(stream))
         for move in range(pace.shifts + 1):
-            relaid = move == 0 and change_layout(shop, trial, kept, router, energy, stream)
-            if move > 0:
+            relaid = move == 0 and find_draft(
+                shop, trial, router, screen, energy, stream, temperature, allowed
+            )
+            if relaid:
+                change_layout(shop, trial, kept, router, screen, energy, stream)
+            else:
                 shift_operation(shop, trial, router, energy, stream)
-            if not relaid and not router.touched[0]:
-                continue
-            if accepts(stream, level(energy, trial.totals) - level(energy, kept.totals), temperature):
+                if not router.touched[0]:
+                    continue
+                allowed = -temperature * math.log(1 - uniform(stream))
+            if level(energy, trial.totals) - level(energy, kept.totals) <= allowed:
+                book_change(shop, kept, trial, screen, router.touched, relaid)
                 settle(shop, trial, kept, router, relaid)
             else:
                 settle(shop, kept, trial, router, relaid)
-        improved |= keep_if_best(shop, objective, chain)
+        if beats(objective, trial.totals, chain.record):
+            improved |= keep_if_best(shop, objective, chain)
         price = energy.price[0] * (ADAPTATION if kept.totals[STRAINED] else 1 / ADAPTATION)
         energy.price[0] = min(max(price, temperature), pace.dearest)
         temperature *= cooling

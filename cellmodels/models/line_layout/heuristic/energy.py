@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellmodels.search import Floats, inner_kernel
+from cellmodels.search import Floats, inline_kernel
 
 from ..arrays import Units
 from ..objective import HANDLING, MACHINES, Objective
@@ -35,7 +35,7 @@ def energy_of(objective: Objective, units: Units) -> tuple[Energy, float, float]
     )
 
 
-@inner_kernel
+@inline_kernel
 def shortfalls(energy: Energy, totals: Floats) -> tuple[float, float]:
     return (
         energy.slope[HANDLING] * (totals[HANDLING] - energy.goal[HANDLING]),
@@ -43,14 +43,14 @@ def shortfalls(energy: Energy, totals: Floats) -> tuple[float, float]:
     )
 
 
-@inner_kernel
+@inline_kernel
 def level(energy: Energy, totals: Floats) -> float:
     handling, machines = shortfalls(energy, totals)
     pulled = energy.pull[HANDLING] * totals[HANDLING] + energy.pull[MACHINES] * totals[MACHINES]
     return max(0.0, handling, machines) + pulled + energy.price[0] * totals[STRAIN]
 
 
-@inner_kernel
+@inline_kernel
 def weights(energy: Energy, totals: Floats, share: float) -> tuple[float, float]:
     """A linear stand-in for the level, in which the cost with slack has a share of its slope."""
     handling, machines = shortfalls(energy, totals)
@@ -60,7 +60,7 @@ def weights(energy: Energy, totals: Floats, share: float) -> tuple[float, float]
     )
 
 
-@inner_kernel
+@inline_kernel
 def score(objective: Objective, totals: Floats) -> float:
     """Infinite if a cost is past its limit."""
     worst = 0.0

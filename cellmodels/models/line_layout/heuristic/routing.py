@@ -5,15 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellmodels.search import Floats, Ints, inner_kernel
+from cellmodels.search import Floats, Ints, inline_kernel
 from cellmodels.search.streams import Stream, below, uniform
 
-from ..arrays import Shop, owners
+from ..arrays import BACKWARD, FORWARD, INTER, Shop, fewest_copies, owners
 from .energy import Energy, level, weights
-from .state import STORE, State, assign, move_cost, overload, recost
+from .state import STORE, State, assign, overload, recost
 
 #: The steps of shortest paths that a move may take.
 LONGEST_MOVE = 1e6
+#: A *spot* is a position plus this many for each cell, which is more than twice any line's length.
+STRIDE = 2**32
 
 
 class Router(NamedTuple):
@@ -23,9 +25,13 @@ class Router(NamedTuple):
     use_operation: Ints
     """By machine type: the operations that it can do."""
     operation_part: Ints
+    fewest: Ints
+    """By machine type: the copies that the operations without an alternative need."""
+    # By entry of a shortest path, which is a choice that is open:
+    choice: Ints
+    spot: Ints
     distance: Floats
     previous: Ints
-    """By choice: the best choice for the operation before."""
     other: Ints
     """By operation: the choice that it is about to get, or has just lost."""
     touched: Ints
@@ -48,6 +54,9 @@ def new_router(shop: Shop) -> Router:
         first_use=np.searchsorted(machine[uses], np.arange(len(shop.first_copy))),
         use_operation=owners(shop.first_choice)[uses],
         operation_part=owners(shop.first_operation),
+        fewest=fewest_copies(shop),
+        choice=np.zeros(len(machine), np.int64),
+        spot=np.zeros(len(machine), np.int64),
         distance=np.zeros(len(machine)),
         previous=np.zeros(len(machine), np.int64),
         other=np.zeros(len(shop.first_choice) - 1, np.int64),
@@ -57,7 +66,7 @@ def new_router(shop: Shop) -> Router:
     )
 
 
-@inner_kernel
+@inline_kernel
 def touch(router: Router, part: int) -> None:
     if not router.is_touched[part]:
         router.is_touched[part] = 1
@@ -65,7 +74,7 @@ def touch(router: Router, part: int) -> None:
         router.touched[router.touched[0]] = part
 
 
-@inner_kernel
+@inline_kernel
 def shortest_route(
     shop: Shop, state: State, router: Router, part: int, pinned: int, prices: tuple[float, float, float]
 ) -> bool:
@@ -75,36 +84,43 @@ def shortest_route(
     Returns whether the route differs from the part's own.
     """
     first, end = shop.first_operation[part], shop.first_operation[part + 1]
-    last = -1
+    inter = prices[0] * shop.rate[part, INTER]
+    forward, backward = prices[0] * shop.rate[part, FORWARD], prices[0] * shop.rate[part, BACKWARD]
+    earlier = entries = last = 0
     for operation in range(first, end):
-        now, least = state.choice[operation], math.inf
+        now, start, least = state.choice[operation], entries, math.inf
         for choice in range(shop.first_choice[operation], shop.first_choice[operation + 1]):
-            copy = shop.choice_copy[choice]
-            router.distance[choice] = math.inf
-            if choice != now and (operation == pinned or state.cell[copy] == STORE):
-                continue
-            distance = 0.0 if operation == first else math.inf
-            for before in range(shop.first_choice[max(first, operation - 1)], shop.first_choice[operation]):
-                step = move_cost(shop, state, part, shop.choice_copy[before], copy)
-                if router.distance[before] + prices[0] * step < distance:
-                    distance, router.previous[choice] = router.distance[before] + prices[0] * step, before
-            load = shop.choice_load[choice]
-            excess = state.load[copy] - shop.capacity[copy] + (0.0 if choice == now else load)
-            strain = 1 + load / state.load_unit
-            if state.cell[copy] != STORE:
-                strain = overload(state, excess) - overload(state, excess - load)
-            router.distance[choice] = distance + prices[1] * shop.choice_cost[choice] + prices[2] * strain
-            if router.distance[choice] < least:
-                least, last = router.distance[choice], choice
+            router.choice[entries] = choice
+            placed = state.cell[shop.choice_copy[choice]] != STORE
+            entries += (choice == now) | (placed & (operation != pinned))
+        for entry in range(start, entries):
+            choice = router.choice[entry]
+            copy, load = shop.choice_copy[choice], shop.choice_load[choice]
+            spot = state.cell[copy] * STRIDE + state.position[copy]
+            distance, previous = 0.0 if operation == first else math.inf, earlier
+            for before in range(earlier, start):
+                steps = spot - router.spot[before]
+                along = max(steps * forward, -steps * backward)
+                reached = router.distance[before] + (along if abs(steps) < STRIDE // 2 else inter)
+                distance, previous = min(distance, reached), before if reached < distance else previous
+            distance += prices[1] * shop.choice_cost[choice]
+            excess = state.load[copy] - shop.capacity[copy] + load * (choice != now)
+            if state.cell[copy] == STORE:
+                distance += prices[2] * (1 + load / state.load_unit)
+            elif excess > 0:
+                distance += prices[2] * (overload(state, excess) - overload(state, excess - load))
+            router.spot[entry], router.distance[entry], router.previous[entry] = spot, distance, previous
+            least, last = min(least, distance), entry if distance < least else last
+        earlier = start
     differs = False
     for operation in range(end - 1, first - 1, -1):
-        router.other[operation] = last
-        differs |= last != state.choice[operation]
+        router.other[operation] = router.choice[last]
+        differs |= router.choice[last] != state.choice[operation]
         last = router.previous[last]
     return differs
 
 
-@inner_kernel
+@inline_kernel
 def switch_route(shop: Shop, state: State, router: Router, part: int) -> None:
     """Exchange the part's choices with `router.other`."""
     for operation in range(shop.first_operation[part], shop.first_operation[part + 1]):
@@ -115,7 +131,7 @@ def switch_route(shop: Shop, state: State, router: Router, part: int) -> None:
     recost(shop, state, part)
 
 
-@inner_kernel
+@inline_kernel
 def reroute(
     shop: Shop, state: State, router: Router, energy: Energy, stream: Stream, part: int, pinned: int
 ) -> None:
@@ -129,7 +145,7 @@ def reroute(
             switch_route(shop, state, router, part)
 
 
-@inner_kernel
+@inline_kernel
 def shift_operation(shop: Shop, state: State, router: Router, energy: Energy, stream: Stream) -> None:
     """Force an operation onto another machine. Its part may follow, and others may make room."""
     operation = below(stream, len(state.choice))

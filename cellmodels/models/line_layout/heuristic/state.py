@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellmodels.search import Floats, Ints, inner_kernel
+from cellmodels.search import Floats, Ints, inline_kernel, inner_kernel
 
 from ..arrays import BACKWARD, FORWARD, INTER, Shop, any_lines, owners
 from ..objective import HANDLING, MACHINES
@@ -21,6 +21,8 @@ class State(NamedTuple):
     cell: Ints
     position: Ints
     size: Ints
+    line: Ints
+    """By cell and position: the copy."""
     choice: Ints
     load: Floats
     users: Ints
@@ -39,6 +41,7 @@ def new_state(shop: Shop, load_unit: float) -> State:
         cell=np.full(copies, STORE),
         position=np.zeros(copies, np.int64),
         size=np.zeros(shop.cells, np.int64),
+        line=np.zeros((shop.cells, shop.max_size), np.int64),
         choice=shop.first_choice[:-1].copy(),
         load=np.zeros(copies),
         users=np.zeros(copies, np.int64),
@@ -48,7 +51,7 @@ def new_state(shop: Shop, load_unit: float) -> State:
     )
 
 
-@inner_kernel
+@inline_kernel
 def move_cost(shop: Shop, state: State, part: int, source: int, target: int) -> float:
     if state.cell[source] != state.cell[target]:
         return shop.rate[part, INTER]
@@ -56,13 +59,13 @@ def move_cost(shop: Shop, state: State, part: int, source: int, target: int) -> 
     return max(steps * shop.rate[part, FORWARD], -steps * shop.rate[part, BACKWARD])
 
 
-@inner_kernel
+@inline_kernel
 def overload(state: State, excess: float) -> float:
     """The strain of a load above capacity. Even the slightest counts for something."""
     return excess / state.load_unit + 0.05 if excess > 0 else 0.0
 
 
-@inner_kernel
+@inline_kernel
 def book_strain(shop: Shop, state: State, copy: int, sign: int) -> None:
     """Add a copy's strain to the totals, or with sign -1 take it out."""
     if state.cell[copy] != STORE:
@@ -74,7 +77,7 @@ def book_strain(shop: Shop, state: State, copy: int, sign: int) -> None:
         state.totals[STRAINED] += sign
 
 
-@inner_kernel
+@inline_kernel
 def assign(shop: Shop, state: State, operation: int, choice: int) -> None:
     """Give an operation to another copy. Its part then needs a `recost`."""
     for entry, sign in ((state.choice[operation], -1), (choice, 1)):
@@ -87,7 +90,7 @@ def assign(shop: Shop, state: State, operation: int, choice: int) -> None:
     state.choice[operation] = choice
 
 
-@inner_kernel
+@inline_kernel
 def recost(shop: Shop, state: State, part: int) -> None:
     cost = 0.0
     for operation in range(shop.first_operation[part] + 1, shop.first_operation[part + 1]):
@@ -97,13 +100,18 @@ def recost(shop: Shop, state: State, part: int) -> None:
     state.handling[part] = cost
 
 
-@inner_kernel
+@inline_kernel
 def put(shop: Shop, state: State, copy: int, cell: int, position: int) -> None:
-    """Set a copy's place, without a look at its neighbours or at the cells' sizes."""
-    book_strain(shop, state, copy, -1)
-    state.totals[MACHINES] += shop.fixed_cost[copy] * (int(cell != STORE) - int(state.cell[copy] != STORE))
+    """Set a copy's place, without a look at what stood there or at the cells' sizes."""
+    fetched = int(cell != STORE) - int(state.cell[copy] != STORE)
+    if fetched:
+        book_strain(shop, state, copy, -1)
     state.cell[copy], state.position[copy] = cell, position
-    book_strain(shop, state, copy, 1)
+    if fetched:
+        book_strain(shop, state, copy, 1)
+        state.totals[MACHINES] += fetched * shop.fixed_cost[copy]
+    if cell != STORE:
+        state.line[cell, position] = copy
 
 
 @inner_kernel
@@ -126,15 +134,17 @@ def recount(shop: Shop, state: State) -> None:
         recost(shop, state, part)
 
 
-@inner_kernel
+@inline_kernel
 def copy_layout(source: State, target: State) -> None:
     for copy in range(len(source.cell)):
         target.cell[copy], target.position[copy] = source.cell[copy], source.position[copy]
     for cell in range(len(source.size)):
         target.size[cell] = source.size[cell]
+        for position in range(source.size[cell]):
+            target.line[cell, position] = source.line[cell, position]
 
 
-@inner_kernel
+@inline_kernel
 def copy_route(shop: Shop, source: State, target: State, part: int) -> None:
     """Copy a part's choices, and the loads of the machines that it uses in either state."""
     target.handling[part] = source.handling[part]
@@ -145,7 +155,7 @@ def copy_route(shop: Shop, source: State, target: State, part: int) -> None:
         target.choice[operation] = source.choice[operation]
 
 
-@inner_kernel
+@inline_kernel
 def copy_totals(source: State, target: State) -> None:
     for entry in range(len(source.totals)):
         target.totals[entry] = source.totals[entry]
@@ -171,6 +181,7 @@ def lay_out(shop: Shop, state: State, rng: np.random.Generator) -> None:
     chosen = np.argsort(-urgency, kind="stable")[: shop.cells * shop.max_size]
     for cell, line in enumerate(any_lines(shop, rng.permutation(chosen).tolist())):
         state.cell[line], state.position[line], state.size[cell] = cell, range(len(line)), len(line)
+        state.line[cell, : len(line)] = line
     for index, (first, end) in enumerate(zip(shop.first_choice[:-1], shop.first_choice[1:], strict=True)):
         options = shop.choice_copy[first:end]
         fullness = (state.load[options] + shop.choice_load[first:end]) / shop.capacity[options]

@@ -7,7 +7,7 @@ from ..arrays import shop_of
 from ..heuristic.annealer import Annealer
 from ..settings import Settings
 
-VERSION = SOUND_SINCE = 2
+VERSION, SOUND_SINCE = 3, 2
 
 
 def solve(instance: Instance[Settings], run: Run) -> None:

@@ -20,7 +20,7 @@ from ..heuristic.annealer import Annealer
 from ..settings import Settings
 from ..solution import Design
 
-VERSION = SOUND_SINCE = 2
+VERSION, SOUND_SINCE = 3, 2
 
 #: The annealer's steps for the warm start.
 WARM_UP = 20
@@ -143,6 +143,7 @@ def _add_counts(model: pyo.ConcreteModel, shop: Shop) -> None:
 
     @model.Constraint([machine for machine, count in enumerate(fewest) if count > 1])
     def enough_copies(model: Any, machine: int) -> Any:
+        """The load that no other type can take, rounded up to whole machines."""
         return sum(model.placed[machine, :, :]) >= fewest[machine]
 
 

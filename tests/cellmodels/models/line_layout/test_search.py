@@ -10,6 +10,7 @@ from cellmodels.models.line_layout.arrays import design_of, lines_of, shop_of, u
 from cellmodels.models.line_layout.heuristic.annealer import Chain, Pace, anneal
 from cellmodels.models.line_layout.heuristic.energy import energy_of
 from cellmodels.models.line_layout.heuristic.routing import new_router
+from cellmodels.models.line_layout.heuristic.screen import new_screen
 from cellmodels.models.line_layout.heuristic.state import STORE, STRAINED, lay_out, new_state, recount
 from cellmodels.models.line_layout.objective import HANDLING, MACHINES, objective_of
 from cellmodels.search.streams import new_stream
@@ -23,14 +24,21 @@ def anneal_and_compare(instance, run):
     chain = Chain(*(new_state(shop, units.load) for _ in range(3)), np.full(2, -math.inf))
     lay_out(shop, chain.trial, run.rng)
     router, stream, state = new_router(shop), new_stream(run.rng), chain.trial
+    screen = new_screen(shop, state)
     for _ in range(300):
-        anneal(shop, objective, energy, chain, router, stream, Pace(3, 2, heat, heat, 10 * heat))
-        assert all(map(np.allclose, state, chain.kept))
+        anneal(shop, objective, energy, chain, router, screen, stream, Pace(3, 2, heat, heat, 10 * heat))
+        assert all(
+            np.allclose(*pair)
+            for name, *pair in zip(state._fields, state, chain.kept, strict=True)
+            if name != "line"
+        )
         totals = state.totals.copy()
         recount(shop, state)
         assert totals == pytest.approx(state.totals, abs=1e-6)
         lines = lines_of(shop, state.cell, state.position)
         assert [state.position[line].tolist() for line in lines] == [list(range(n)) for n in state.size]
+        assert lines == [line[:size].tolist() for line, size in zip(state.line, state.size, strict=True)]
+        assert shop.min_size <= state.size.min() <= state.size.max() <= shop.max_size
         if not totals[STRAINED]:
             working = shop.choice_copy[state.choice].tolist()
             design = design_of(instance, shop.copy_machine, lines, working)
@@ -42,6 +50,7 @@ def anneal_and_compare(instance, run):
             if sum(map(len, design.cells)) == state.size.sum():  # no idle machine was left out
                 assert totals[[HANDLING, MACHINES]] == pytest.approx([costs["handling"], costs["machines"]])
                 yield totals[HANDLING]
+    assert np.allclose(screen.flow, new_screen(shop, state).flow, atol=1e-6)
 
 
 @pytest.mark.parametrize("objective", ["handling", "machines"])
@@ -53,6 +62,7 @@ def test_running_totals_equal_the_evaluator(seed, objective):
         parts=12,
         cells=2 + seed % 2,
         copies=(1, 3),
+        min_cell_size=seed,
         settings={"objective": objective},
     )
     compared = set()
@@ -61,3 +71,13 @@ def test_running_totals_equal_the_evaluator(seed, objective):
     )
     assert result.status == "feasible", result.log
     assert len(compared) > 10
+
+
+def test_two_threads_repeat_themselves():
+    instance = cellmodels.generate("line_layout", machines=16, parts=60, planted_cells=2)
+    first, second, alone = (
+        cellmodels.solve(instance, "heuristic", threads=threads, iterations=8) for threads in (2, 2, 1)
+    )
+    assert first.status == "feasible", first.log
+    assert first.design == second.design
+    assert [value for _, value in first.improvements] != [value for _, value in alone.improvements]
