@@ -50,7 +50,7 @@ class Plan(NamedTuple):
 
 
 def to_arrays(instance: Instance[Settings]) -> Arrays:
-    """Leaves out options that would need more machines than the plant has operations."""
+    """Each machine needs an operation (5). That limits a cell's size, and rules out too heavy options."""
     settings, weights = instance.settings, instance.settings.weights
     lengths = [len(part.route) for part in instance.parts]
     operations = sum(lengths)
@@ -102,6 +102,17 @@ def least_by_operation(arrays: Arrays, amounts: Floats) -> Floats:
 def least_cost(arrays: Arrays) -> float:
     """A bound on the objective: each operation on its cheapest type, and no machine idle."""
     return float(least_by_operation(arrays, full_cost(arrays)).sum()) * (1 - 1e-9)
+
+
+def purchase_costs(arrays: Arrays) -> tuple[Floats, Floats]:
+    """By type and by option: costs that count idleness too, and no more of it than a design has.
+
+    With the fewest machines, each type idles for at most one machine's time, which limits the plant's
+    capacity. Further machines only raise the idle share.
+    """
+    largest = np.maximum.reduceat(arrays.work, arrays.first[:-1]).sum() + arrays.capacity.sum()
+    rate = arrays.idle_weight / largest
+    return arrays.price + rate * arrays.capacity, arrays.running_cost - rate * arrays.work
 
 
 def empty_plan(arrays: Arrays) -> Plan:

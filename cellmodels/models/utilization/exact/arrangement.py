@@ -3,7 +3,7 @@
 Type by type, the operations get cells, and then each cell gets its share of the type's machines.
 The search is depth first and can be resumed.
 
-State utilization is known from the purchase. A cell's surplus is its load less that share of its
+Plant utilization is known from the purchase. A cell's surplus is its load less that share of its
 capacity, so surpluses add up over the types, and the imbalance is the sum of |surplus| / capacity.
 """
 
@@ -18,7 +18,7 @@ from .node import Arrangement, Purchase, Stages
 
 @lean_kernel
 def begin(purchase: Purchase, value: float, stages: Stages, state: Arrangement) -> None:
-    """Start on a purchase of this value, whose stages is drawn up."""
+    """Start on a purchase of this value, whose stages are drawn up."""
     for operation in range(len(purchase.option)):
         state.plan.option[operation] = purchase.option[operation]
     state.depth[0], state.value[0], state.spare[0] = 0, value, purchase.machines[stages.machine[0]]

@@ -64,7 +64,11 @@ def bound_purchase(
 
 @lean_kernel
 def least_imbalance(arrays: Arrays, stages: Stages, state: Arrangement, stage: int) -> float:
-    """The weighted imbalance that the stages from this one on cannot mend; infinity if sizes cannot be."""
+    """The weighted imbalance that the stages from this one on cannot mend; infinity if sizes cannot be.
+
+    A cell's surplus counts least if it gets all the capacity to come, and what those stages can take from
+    or add to the surpluses helps most where a unit counts most.
+    """
     above, below, steepest, lacking = 0.0, 0.0, 0.0, 0
     for cell in range(arrays.cells):
         lacking += max(0, arrays.least - state.size[stage, cell])

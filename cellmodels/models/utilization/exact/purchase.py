@@ -64,9 +64,10 @@ def _next_count(arrays: Arrays, remaining: Remaining, purchase: Purchase, depth:
     purchase.machines[machine] = need + purchase.branch[depth]
     purchase.branch[depth] += 1
     bound = bound_purchase(arrays, remaining, purchase, len(remaining.order), machine + 1)
+    # Each machine needs an operation (5), and one more only adds price and idleness.
     if purchase.machines[machine] > purchase.operations[machine] or bound >= cutoff:
         return -1.0
-    most = 0
+    most = 0  # the types to come have at most a machine per operation to fill the cells with
     for each in range(len(arrays.capacity)):
         most += purchase.machines[each] if each <= machine else purchase.operations[each]
     return bound if most >= arrays.cells * arrays.least else np.inf

@@ -45,6 +45,7 @@ def _order_types(arrays: Arrays, purchase: Purchase, stages: Stages) -> int:
         count, load = purchase.machines[machine], purchase.load[machine]
         capacity = count * arrays.capacity[machine]
         surplus = load - utilization * capacity
+        # A set of cells holds none of the type, all of it, or some machines that are at most full.
         gain = max(0.0, surplus, min(load, (1 - utilization) * (capacity - arrays.capacity[machine])))
         stages.machines[stage] = stages.machines[stage + 1] + count
         stages.capacity[stage] = stages.capacity[stage + 1] + capacity

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellmodels.search import Ints, lean_kernel
+from cellmodels.search import Ints, inline_kernel
 from cellmodels.search.streams import Stream, below, uniform
 
 from ..arrays import Arrays
@@ -30,7 +30,7 @@ def new_mover(arrays: Arrays, stream: Stream) -> Mover:
     return Mover(stream, options, first, log, np.zeros(1, dtype=np.int64))
 
 
-@lean_kernel
+@inline_kernel
 def move(arrays: Arrays, state: State, mover: Mover) -> None:
     mover.logged[0] = 0
     operation = below(mover.stream, len(arrays.part))
@@ -52,7 +52,7 @@ def move(arrays: Arrays, state: State, mover: Mover) -> None:
         _set_spares(arrays, state, mover, machine, cell, below(mover.stream, spares + 2))
 
 
-@lean_kernel
+@inline_kernel
 def undo(arrays: Arrays, state: State, mover: Mover) -> None:
     for row in range(mover.logged[0] - 1, -1, -1):
         subject, old, cell = mover.log[row, 0], mover.log[row, 1], mover.log[row, 2]
@@ -63,7 +63,7 @@ def undo(arrays: Arrays, state: State, mover: Mover) -> None:
             refit(arrays, state, -1 - subject, cell, state.operations[-1 - subject, cell])
 
 
-@lean_kernel
+@inline_kernel
 def _shift(arrays: Arrays, state: State, mover: Mover, operation: int, cell: int) -> None:
     """To any of the operation's types, in the given cell or in that of an operation of its part."""
     if uniform(mover.stream) < 0.5:
@@ -72,7 +72,7 @@ def _shift(arrays: Arrays, state: State, mover: Mover, operation: int, cell: int
     _put(arrays, state, mover, operation, _any_option(arrays, mover, operation), cell)
 
 
-@lean_kernel
+@inline_kernel
 def _displace(arrays: Arrays, state: State, mover: Mover, operation: int, cell: int) -> None:
     """Take another operation's place in a pool. That one goes to the cell left, or to the given one."""
     plan = state.plan
@@ -91,7 +91,7 @@ def _displace(arrays: Arrays, state: State, mover: Mover, operation: int, cell: 
             return
 
 
-@lean_kernel
+@inline_kernel
 def _exchange_pools(arrays: Arrays, state: State, mover: Mover, operation: int, cell: int) -> None:
     """Move the operation's whole pool to a cell; half of the time, that cell's pool moves the other way."""
     plan = state.plan
@@ -106,28 +106,28 @@ def _exchange_pools(arrays: Arrays, state: State, mover: Mover, operation: int, 
             _put(arrays, state, mover, each, option, home + cell - plan.cell[each])
 
 
-@lean_kernel
+@inline_kernel
 def _any_option(arrays: Arrays, mover: Mover, operation: int) -> int:
     return arrays.first[operation] + below(
         mover.stream, arrays.first[operation + 1] - arrays.first[operation]
     )
 
 
-@lean_kernel
+@inline_kernel
 def _put(arrays: Arrays, state: State, mover: Mover, operation: int, option: int, cell: int) -> None:
     if option != state.plan.option[operation] or cell != state.plan.cell[operation]:
         _log(mover, operation, state.plan.option[operation], state.plan.cell[operation])
         place(arrays, state, operation, option, cell)
 
 
-@lean_kernel
+@inline_kernel
 def _set_spares(arrays: Arrays, state: State, mover: Mover, machine: int, cell: int, spares: int) -> None:
     _log(mover, -1 - machine, state.spares[machine, cell], cell)
     state.spares[machine, cell] = spares
     refit(arrays, state, machine, cell, state.operations[machine, cell])
 
 
-@lean_kernel
+@inline_kernel
 def _log(mover: Mover, subject: int, old: int, cell: int) -> None:
     row = mover.logged[0]
     mover.log[row, 0], mover.log[row, 1], mover.log[row, 2] = subject, old, cell

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellmodels.search import Floats, Ints, lean_kernel
+from cellmodels.search import Floats, Ints, inline_kernel, lean_kernel
 
 from ..arrays import Arrays, Plan, empty_plan, full_cost, needed
 
@@ -47,6 +47,12 @@ def new_state(arrays: Arrays) -> State:
     )
 
 
+def gather(arrays: Arrays, state: State) -> None:
+    """Join each type's pools in its largest, where they need the fewest machines. `recount` afterwards."""
+    state.plan.cell[:] = state.operations.argmax(axis=1)[arrays.machine[state.plan.option]]
+    state.spares[:] = 0
+
+
 @lean_kernel
 def recount(arrays: Arrays, state: State) -> None:
     """Sum everything afresh from the operations' places and the spares."""
@@ -64,7 +70,7 @@ def recount(arrays: Arrays, state: State) -> None:
             state.cost[0] += arrays.trip_cost[part]
 
 
-@lean_kernel
+@inline_kernel
 def place(arrays: Arrays, state: State, operation: int, option: int, cell: int) -> None:
     plan, part = state.plan, arrays.part[operation]
     _enter(arrays, state, operation, -1)
@@ -78,7 +84,7 @@ def place(arrays: Arrays, state: State, operation: int, option: int, cell: int) 
     _enter(arrays, state, operation, 1)
 
 
-@lean_kernel
+@inline_kernel
 def _enter(arrays: Arrays, state: State, operation: int, sign: int) -> None:
     """Add an operation to its pool (sign 1) or take it out (-1)."""
     option, cell = state.plan.option[operation], state.plan.cell[operation]
@@ -89,7 +95,7 @@ def _enter(arrays: Arrays, state: State, operation: int, sign: int) -> None:
     refit(arrays, state, machine, cell, state.operations[machine, cell] + sign)
 
 
-@lean_kernel
+@inline_kernel
 def refit(arrays: Arrays, state: State, machine: int, cell: int, operations: int) -> None:
     """Give a pool the machines that go with its load, its spares and this number of operations."""
     before = state.plan.machines[machine, cell]
@@ -102,7 +108,7 @@ def refit(arrays: Arrays, state: State, machine: int, cell: int, operations: int
     state.cost[0] += (count - before) * arrays.price[machine]
 
 
-@lean_kernel
+@inline_kernel
 def score(arrays: Arrays, state: State) -> tuple[float, int]:
     """The objective, and the number of machines by which constraints are broken."""
     load, capacity, faults = 0.0, 0.0, state.unused[0]

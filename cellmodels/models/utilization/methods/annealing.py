@@ -7,6 +7,8 @@ from ..arrays import to_arrays
 from ..heuristic.annealer import COLD, HOT, Annealer
 from ..settings import Settings
 
+VERSION = 2
+
 
 def solve(instance: Instance[Settings], run: Run, *, hot: Positive = HOT, cold: Positive = COLD) -> None:
     """Simulated annealing of the operations' machine types and cells, and of spare machines.

@@ -16,7 +16,7 @@ from ..arrays import Arrays, Plan, busy_machines, least_by_operation, least_cost
 from ..heuristic.annealer import Annealer
 from ..settings import Settings
 
-VERSION = SOUND_SINCE = 2
+VERSION, SOUND_SINCE = 3, 2
 
 #: The cells are ordered by so many operations; the rows for this grow with their square.
 LEADERS = 30
