@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from cellmodels.core import Instance, Run
 from cellmodels.search import Heat, Heuristic, growing_rounds, lean_kernel
 from cellmodels.search.streams import Stream, new_stream
@@ -26,14 +28,18 @@ class Annealer(Heuristic):
         run: Run,
         hot: float | None = None,
         cold: float = COLD,
+        rng: np.random.Generator | None = None,
     ) -> None:
         self._instance, self._arrays, self._run = instance, arrays, run
         self._hot, self._cold = hot or min(0.2, max(0.05, 30 / len(arrays.first))), cold
         self._neighbours = neighbours_of(arrays)
-        self._state, self._stream = new_state(arrays, self._neighbours), new_stream(run.rng)
+        self._state, self._stream = new_state(arrays, self._neighbours), new_stream(rng or run.rng)
+
+    def fork(self, rng: np.random.Generator) -> "Annealer":
+        return Annealer(self._instance, self._arrays, self._run, self._hot, self._cold, rng)
 
     def schedule(self) -> Iterator[Heat]:
-        return growing_rounds(self._hot, self._cold, growth=1.3)
+        return self.own_rounds(growing_rounds(self._hot, self._cold, growth=1.3))
 
     def advance(self, heat: Heat) -> bool:
         arrays, state, before = self._arrays, self._state, self._state.best_value[0]

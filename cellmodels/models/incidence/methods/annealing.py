@@ -7,6 +7,8 @@ from ..arrays import to_arrays
 from ..heuristic.annealer import COLD, Annealer
 from ..settings import Settings
 
+VERSION = 2
+
 
 def solve(
     instance: Instance[Settings], run: Run, *, hot: Positive | None = None, cold: Positive = COLD

@@ -77,3 +77,13 @@ def test_chain_deltas_equal_the_evaluator():
 def test_a_model_past_the_memory_limit_is_refused():
     result = cellmodels.solve(known.load("kara-crisp"), "published", memory_limit="10MB")
     assert (result.status, result.stop) == ("unsolved", "memory")
+
+
+def test_two_threads_repeat_themselves():
+    instance = cellmodels.generate("incidence", machines=30, parts=150, tightness=1)
+    first, second, alone = (
+        cellmodels.solve(instance, "heuristic", threads=threads, iterations=8) for threads in (2, 2, 1)
+    )
+    assert first.status == "feasible", first.log
+    assert first.design == second.design
+    assert [value for _, value in first.improvements] != [value for _, value in alone.improvements]
