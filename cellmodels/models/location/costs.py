@@ -12,12 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cellmodels.search import Floats, Ints, lean_kernel
+from cellmodels.search import Floats, Ints, inline_kernel, lean_kernel
 
 from .arrays import MADE, Arrays
 
 Indices = NDArray[np.uint64]
 ONE = np.uint64(1)
+#: A step of a price, as a share of what processing and a mean trip cost per unit of load.
+PRICE_STEP = 0.05
 
 
 class Choices(NamedTuple):
@@ -34,6 +36,9 @@ class Choices(NamedTuple):
     spot: Indices
     """Work space by option, as is `reach`."""
 
+    def with_own_work_space(self) -> "Choices":
+        return self._replace(reach=self.reach.copy(), spot=self.spot.copy())
+
 
 class Costs(NamedTuple):
     """The costs at one level of satisfaction."""
@@ -42,8 +47,8 @@ class Costs(NamedTuple):
     flows: Floats
     distances: Floats
     """Half the sum, over these two stacks of matrices, of flow times distance is the sure handling.
-    There is one matrix in each if either is symmetric, else the matrix and its transpose. A last
-    row of zero flows stands for an empty location."""
+    There is one matrix in each if the distances or all flows are symmetric, else the matrix and its
+    transpose. A last row of zero flows stands for an empty location."""
     mutual_flow: Floats
     """By two machines: the sure flow in both directions."""
     round_trip: Floats
@@ -56,6 +61,22 @@ class Costs(NamedTuple):
     """By set of prices and option: the cost of processing and of the capacity used."""
     base: Floats
     """By set of prices: the same for operations without alternatives, less the worth of all capacity."""
+
+
+class Market(NamedTuple):
+    """What a search needs to set prices of its own."""
+
+    cost: Floats
+    load: Floats
+    """By option of the choices, as is `cost`. Zero for an operation without alternatives."""
+    spare: Floats
+    """By machine, as are all below: the capacity that those operations leave."""
+    per_capacity: Floats
+    """One over the capacity; zero if that is unlimited."""
+    step: Floats
+    """A change of price that moves some of the load."""
+    prices: Floats
+    used: Floats
 
 
 class Pricing:
@@ -93,18 +114,39 @@ class Pricing:
         self._mutual_flow, self._round_trip = np.pad(flows + flows.T, (0, 1)), distance + distance.T
         if arrays.symmetric:
             terms = [(flows + flows.T, distance)]
-        elif np.array_equal(flows, flows.T):
+        elif np.array_equal(flows, flows.T) and not choices:
             terms = [(flows, distance + distance.T)]
         else:
             terms = [(flows, distance), (flows.T, distance.T)]
         self._flows = np.array([np.vstack([flow, np.zeros(len(flow))]) for flow, _ in terms])
         self._distances = np.array([matrix for _, matrix in terms])
 
+    def limits(self, level: float) -> tuple[float, Floats]:
+        """The share of the demand that is made, and the capacities; zero for one that is unlimited."""
+        capacity, leeway = self._arrays.capacity, self._arrays.instance.settings.leeway
+        room = self._peak + (1 - level) * leeway.capacity
+        return 1 - (1 - level) * leeway.demand, np.where(np.isfinite(capacity), capacity, 0) * room
+
+    def market(self, level: float, prices: Floats) -> Market:
+        arrays, (made, capacity) = self._arrays, self.limits(level)
+        sure, machine = arrays.option_share == MADE, arrays.machine[self._options]
+        cost, load = (made * (values * ~sure)[self._options] for values in (arrays.cost, arrays.load))
+        options = np.diff(self.choices.first_option[self.choices.first_step].astype(np.int64))
+        at_stake = (cost + np.repeat(self._units, options) * arrays.distance.mean()) * (load > 0)
+        stakes, loads = (np.bincount(machine, values, len(prices)) for values in (at_stake, load))
+        return Market(
+            cost=cost,
+            load=load,
+            spare=capacity - made * np.bincount(arrays.machine, arrays.load * sure, len(prices)),
+            per_capacity=1 / np.where(capacity > 0, capacity, np.inf),
+            step=PRICE_STEP * stakes / np.where(loads > 0, loads, np.inf),
+            prices=prices,
+            used=np.zeros(len(prices)),
+        )
+
     def costs(self, level: float, prices: Floats) -> Costs:
-        arrays, leeway = self._arrays, self._arrays.instance.settings.leeway
-        made = 1 - (1 - level) * leeway.demand
-        capacity = np.where(np.isfinite(arrays.capacity), arrays.capacity, 0)
-        worth = prices @ capacity * (self._peak + (1 - level) * leeway.capacity)
+        arrays, (made, capacity) = self._arrays, self.limits(level)
+        worth = prices @ capacity
         priced = made * (arrays.cost + prices[:, arrays.machine] * arrays.load)
         sure = arrays.option_share == MADE
         siting = np.vstack([arrays.placement + made * self._in_place, np.zeros(len(arrays.distance))])
@@ -131,7 +173,7 @@ def _starts(lists: list[list[int]] | list[range] | list[list[range]]) -> Ints:
     return np.cumsum([0, *map(len, lists)], dtype=np.int64)
 
 
-@lean_kernel
+@inline_kernel
 def cheapest_way(
     choices: Choices, choice: int, units: float, priced: Floats, distance: Floats, layout: Ints
 ) -> float:

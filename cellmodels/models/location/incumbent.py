@@ -25,8 +25,8 @@ class Incumbent:
         self.allocator = Allocator(instance, run)
         self.arrays = self.allocator.arrays
         with run.building():
-            self._pricing = Pricing(self.arrays, self.allocator.peak)
-        self.choices = self._pricing.choices
+            self.pricing = Pricing(self.arrays, self.allocator.peak)
+        self.choices = self.pricing.choices
         self.sure_to_exist = not instance.settings.fuzzy or instance.settings.budget is None
         """Whether there is a design: the work fits, and a budget that is not given is some design's cost."""
         self.layout: Ints | None = None
@@ -35,7 +35,7 @@ class Incumbent:
         self._prices = [np.zeros(len(instance.machines))]
         self.most_prices = int(np.clip(5000 // (len(self.arrays.machine) + 1), 4, 48))
         """How many sets of prices are kept."""
-        self.costs = self._pricing.costs(self.level, np.array(self._prices))
+        self.costs = self.pricing.costs(self.level, np.array(self._prices))
         """Under the sets of prices worth keeping. The first is that of the best layout."""
 
     def offer(self, layout: Ints) -> None:
@@ -79,4 +79,4 @@ class Incumbent:
         if first or not np.array_equal(prices, self._prices[0]):
             others.insert(0 if first else 1, prices)
             self._prices = others[: self.most_prices]
-        self.costs = self._pricing.costs(self.level, np.array(self._prices))
+        self.costs = self.pricing.costs(self.level, np.array(self._prices))

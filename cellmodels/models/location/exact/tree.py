@@ -1,7 +1,9 @@
 """Depth-first branch and bound over layouts, which can stop after any node and go on later."""
 
+import numpy as np
+
 from cellmodels.core import Infeasible, Unsolved
-from cellmodels.search import Tree, lean_kernel
+from cellmodels.search import Tree, inline_kernel, lean_kernel
 from cellmodels.search.assignment import Assignment, assign, new_assignment
 
 from ..costs import Choices, Costs, screen
@@ -15,6 +17,10 @@ from .symmetry import symmetries
 FINISHED, PAUSED, CANDIDATE = range(3)
 #: The work between two looks at the clock: some milliseconds.
 SLICE = 2_000_000
+#: About the seconds that this takes.
+SLICE_SECONDS = 0.002
+#: So many slices take years.
+HOPELESS = 1e11
 
 
 def tree(incumbent: Incumbent) -> Tree:
@@ -27,10 +33,45 @@ def tree(incumbent: Incumbent) -> Tree:
         if state == CANDIDATE:
             incumbent.offer(partial.layout)
         yield incumbent.bound(float(nodes.bounds.min()), incumbent.level)
+    require_design(incumbent)
+
+
+def expected_seconds(incumbent: Incumbent, rng: np.random.Generator, slices: int = 20) -> float:
+    """How long the whole tree would take, by Knuth's random dives: a node counts for all that it was
+    drawn from. They end after the work of so many slices."""
+    arrays, mirrors = incumbent.arrays, symmetries(incumbent.arrays)
+    problem, start = new_assignment(*arrays.placement.shape), new_partial(arrays, incumbent.costs)
+    total, spent, dives = 0.0, 0, 0
+    while spent < slices * SLICE and dives < 10 * slices:
+        partial = start._replace(layout=start.layout.copy(), occupied=start.occupied.copy())
+        nodes, count, dives = new_open_list(len(arrays.movable), mirrors), 1.0, dives + 1
+        for depth in range(len(arrays.movable)):
+            explore(incumbent.choices, incumbent.costs, nodes, partial, problem, incumbent.cutoff, 1)
+            work = node_work(
+                incumbent.costs, partial, len(arrays.movable) - depth, len(arrays.vacant) - depth
+            )
+            total, spent = total + count * work, spent + work
+            children = np.flatnonzero(nodes.bounds[depth] < incumbent.cutoff)
+            if not len(children):
+                break
+            if total > HOPELESS * SLICE:
+                return np.inf
+            nodes.bounds[depth, children[children != rng.choice(children)]] = np.inf
+            count *= len(children)
+    return total / dives / SLICE * SLICE_SECONDS
+
+
+def require_design(incumbent: Incumbent) -> None:
+    """At the end of a tree."""
     if incumbent.layout is None and not incumbent.sure_to_exist:
         raise Infeasible("no layout keeps the cost within the budget")
     if incumbent.layout is None:
         raise Unsolved("the allocation is too sensitive to rounding to meet the crisp optimum again")
+
+
+@inline_kernel
+def node_work(costs: Costs, partial: Partial, rows: int, columns: int) -> int:
+    return (rows + 1) * (columns + 1) * (len(partial.layout) + 3 * len(costs.units))
 
 
 @lean_kernel
@@ -51,7 +92,7 @@ def explore(
         elif not advance(open_list, partial, cutoff):
             return FINISHED
         rows, columns = take_stock(partial)
-        work -= (rows + 1) * (columns + 1) * (len(partial.layout) + 3 * len(costs.units))
+        work -= node_work(costs, partial, rows, columns)
         if rows == 0:
             if screen(choices, costs, partial.layout, cutoff) < cutoff:
                 return CANDIDATE

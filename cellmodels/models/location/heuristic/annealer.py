@@ -1,152 +1,112 @@
-"""Simulated annealing of the layout. Each that the known prices cannot rule out gets its allocation."""
+"""The memetic search: local searches run the population's rounds, and hand in what they find.
 
+Each layout that the known prices cannot rule out gets its allocation.
+"""
+
+import copy
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from cellmodels.core import Run
-from cellmodels.search import Heat, Heuristic, HeuristicDriver, Ints, lean_kernel
+from cellmodels.search import Heat, Heuristic, HeuristicDriver, Ints
 from cellmodels.search.cooling import cool
-from cellmodels.search.streams import Stream, below, new_stream
+from cellmodels.search.streams import new_stream
 
-from ..costs import Choices, Costs
+from ..costs import screen
 from ..incumbent import Incumbent
-from .moves import exchange, reroute, sure_change
-from .population import rounds
-from .state import State, new_state, settle
+from .guided import Guided
+from .local_search import LocalSearch
+from .metropolis import Metropolis
+from .population import Batch, Population
+from .tabu import Tabu
 
-#: The temperatures, as shares of the mean and of the lowest tenth of the cost changes of random moves.
-HOT, COLD = 0.5, 0.1
-#: A layout is frozen when it takes a machine uphill this often per sweep.
-FROZEN = 0.03
 #: The most work between two looks at the clock: some milliseconds.
 STEP_WORK = 5_000_000
-#: Quantiles of the exponential distribution. Accepting a rise below a random one of them, times the
-#: temperature, is the Metropolis rule at a fraction of the cost of `exp`.
-THRESHOLDS = -np.log((np.arange(2048) + 0.5) / 2048)
+#: Below so many movable machines, plain annealing needs no rival.
+FEW_MACHINES = 14
 
 
-def warm_start(incumbent: Incumbent, run: Run) -> HeuristicDriver:
-    """An exact method's annealing. The less hope of a proof, the more of the time it gets."""
+def warm_start(incumbent: Incumbent, run: Run, most: int = 2**40, longest: float = 0.9) -> HeuristicDriver:
+    """An exact method's first layout. The less hope of a proof, the more it gets, up to `most` slices and the
+    share `longest` of the time."""
     machines = len(incumbent.arrays.movable)
-    slices, share = 2 ** min(max(machines - 5, 0), 40), min(max(0.2, machines / 10 - 1.2), 0.9)
+    slices, share = min(2 ** max(machines - 5, 0), most), min(max(0.2, machines / 10 - 1.2), longest)
     return HeuristicDriver(Annealer(incumbent, run.rng), run).warm_start(slices, share)
 
 
 class Annealer(Heuristic):
+    """The first thread draws each batch, and every thread improves its own layout of it."""
+
     def __init__(self, incumbent: Incumbent, rng: np.random.Generator) -> None:
-        self._incumbent, self._rng = incumbent, rng
-        layout = incumbent.arrays.random_layout(rng)
-        incumbent.offer(layout)
-        self._state = new_state(incumbent.arrays, incumbent.costs, layout, incumbent.most_prices)
-        self._stream = new_stream(rng)
-        self._candidate_cost = math.inf
+        self._incumbent, self._rng, self._leader = incumbent, rng, self
+        self._first = incumbent.arrays.random_layout(rng)
+        incumbent.offer(self._first)
         self.report_every = 1 + len(incumbent.arrays.moves) // 300  # the cost of an allocation
+        self._equip(rng)
+
+    def fork(self, rng: np.random.Generator) -> "Annealer":
+        fork = copy.copy(self)
+        fork._equip(rng)
+        return fork
+
+    def _equip(self, rng: np.random.Generator) -> None:
+        """With all that `advance` changes."""
+        incumbent, stream = self._incumbent, new_stream(rng)
+        self._choices = incumbent.choices.with_own_work_space()
+        self._candidate, self._candidate_cost = self._first, math.inf
+        self._plain = Metropolis(incumbent, stream)
+        self._searches: list[LocalSearch] = [self._plain]
+        self._guided = None
+        if len(incumbent.arrays.movable) >= FEW_MACHINES:
+            if len(incumbent.costs.units):
+                self._guided = Guided(incumbent, stream)
+                self._searches.append(self._guided)
+            elif Tabu.suits(incumbent.arrays):
+                self._searches.append(Tabu(incumbent, stream))
 
     def schedule(self) -> Iterator[Heat]:
-        state = self._state
-        if not len(state.movable) or len(state.vacant) == 1:
+        if not self._plain.work:  # there is no move
             return
-        most = max(10, int(STEP_WORK / self._move_work()))
-        sample = min(most, len(state.changes), len(state.movable) * len(state.vacant))
-        hot, cold = self._temperatures(sample)
-        for number, (layout, heat, sweeps) in enumerate(
-            rounds(self._incumbent.arrays, self._cost, self._rng)
-        ):
-            if number == 1:
-                cold = self._freezing_point(sample, cold, hot)
-            state.layout[:] = layout
-            moves = sweeps * len(state.movable) * (len(state.vacant) - 1)
-            slices = math.ceil(moves / most)
-            self._moves = moves // slices
-            yield from cool(cold * (hot / cold) ** heat, cold, slices)
-            layout[:] = state.layout
+        leader = self._leader
+        batches = self._batches()
+        while True:
+            if self is leader:
+                self._batch = next(batches)
+            batch, search = leader._batch, self._searches[leader._batch.search]
+            slices = math.ceil(batch.sweeps * search.work / STEP_WORK)
+            self._sweeps, (hot, cold) = batch.sweeps / slices, search.span(leader._hot, leader._cold)
+            yield from cool(cold * (hot / cold) ** batch.heat, cold, slices)
+
+    def _batches(self) -> Iterator[Batch]:
+        plain, sweeps = self._plain, STEP_WORK / self._plain.work
+        self._hot, self._cold = plain.temperatures(self._first, sweeps)
+        works = [search.work for search in self._searches]
+        batches = Population(self._incumbent.arrays, self._screen, works, self.threads, self._rng).batches()
+        yield (first := next(batches))
+        self._cold = plain.freezing_point(first.layouts[0], sweeps, self._hot, self._cold)
+        yield from batches
 
     def advance(self, heat: Heat) -> bool:
-        cutoff = min(self._candidate_cost, self._incumbent.cutoff)
-        found = self._anneal(self._moves, heat.start, (heat.end / heat.start) ** (1 / self._moves), cutoff)
+        batch, cutoff = self._leader._batch, min(self._candidate_cost, self._incumbent.cutoff)
+        layout = batch.layouts[self.thread]
+        found, candidate = self._searches[batch.search].improve(layout, self._sweeps, heat, cutoff)
+        if heat.last:
+            cost = self._screen(layout)
+            if self._guided:
+                cost = max(cost, self._guided.appraise(layout))
+            batch.costs[self.thread] = cost
+            if cost < found:
+                found, candidate = cost, layout
         if found < cutoff:
-            self._candidate_cost = found
+            self._candidate, self._candidate_cost = candidate.copy(), found
         return found < cutoff
 
     def report(self) -> None:
-        self._incumbent.offer(self._state.candidate)
+        if self._candidate_cost < self._incumbent.cutoff:  # another thread may have done better
+            self._incumbent.offer(self._candidate)
         self._candidate_cost = math.inf
 
-    def _anneal(self, moves: int, temperature: float, cooling: float, cutoff: float) -> float:
-        choices, costs = self._incumbent.choices, self._incumbent.costs
-        return anneal(choices, costs, self._state, self._stream, moves, temperature, cooling, cutoff)
-
-    def _cost(self, layout: Ints) -> float:
-        self._state.layout[:] = layout
-        return settle(self._incumbent.choices, self._incumbent.costs, self._state)
-
-    def _move_work(self) -> float:
-        """Rerouting the choices of two machines, and now and then an update of the site costs."""
-        choices, costs = self._incumbent.choices, self._incumbent.costs
-        rerouted = 2 * len(choices.uses) / len(self._state.layout)
-        options = len(choices.machine) / max(len(costs.units), 1)
-        updates = costs.siting.size * len(costs.flows)
-        return 10 + (6 + self._incumbent.most_prices) * rerouted * options + updates / 40
-
-    def _temperatures(self, moves: int) -> tuple[float, float]:
-        self._anneal(moves, math.inf, 1.0, -math.inf)
-        sizes = np.abs(self._state.changes[:moves])
-        sizes = sizes[sizes > 1e-9 * sizes.max()]
-        if not len(sizes):
-            return 1.0, 1.0
-        return HOT * float(sizes.mean()), COLD * float(np.quantile(sizes, 0.1))
-
-    def _freezing_point(self, moves: int, cold: float, hot: float) -> float:
-        """At the end of a round: the temperature below which annealing would only waste time."""
-        self._anneal(moves, 0.0, 1.0, -math.inf)
-        rises = self._state.changes[:moves]
-        rises = rises[rises > 1e-9 * hot]
-        temperatures = np.geomspace(cold, max(cold, hot / 3), 30)
-        taken = np.exp(-rises / temperatures[:, None]).sum(axis=1) / moves * len(self._state.vacant)
-        return float(temperatures[taken < FROZEN].max(initial=cold))
-
-
-@lean_kernel
-def anneal(
-    choices: Choices,
-    costs: Costs,
-    state: State,
-    stream: Stream,
-    moves: int,
-    temperature: float,
-    cooling: float,
-    cutoff: float,
-) -> float:
-    """Try moves in turn. A layout that all sets of prices put below the cutoff becomes the candidate.
-
-    Returns the cutoff, lowered to the candidate's bound.
-    """
-    current, flexible = settle(choices, costs, state), len(costs.units) > 0
-    mover, target = below(stream, len(state.movable)), below(stream, len(state.vacant))
-    while moves > 0:
-        target += 1
-        if target == len(state.vacant):
-            mover, target = mover + 1 if mover + 1 < len(state.movable) else 0, 0
-        first, there = state.movable[mover], state.vacant[target]
-        second, here = state.occupant[np.uint64(there)], state.layout[np.uint64(first)]
-        if here == there:
-            continue
-        moves -= 1
-        temperature *= cooling
-        allowed = temperature * THRESHOLDS[np.uint64(below(stream, len(THRESHOLDS)))]
-        change = sure = sure_change(costs, state.site_cost, first, second, here, there)
-        if flexible:
-            change += reroute(choices, costs, state, first, second, there, allowed - sure)
-        if moves < len(state.changes):
-            state.changes[moves] = change
-        if change >= allowed:
-            continue
-        exchange(choices, costs, state, first, second, there)
-        current += change
-        if current < cutoff:
-            cutoff = current - 1e-12 * abs(current)
-            for machine in range(len(state.layout)):
-                state.candidate[machine] = state.layout[machine]
-    return cutoff
+    def _screen(self, layout: Ints) -> float:
+        return screen(self._choices, self._incumbent.costs, layout, math.inf)

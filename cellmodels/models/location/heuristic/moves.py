@@ -2,13 +2,30 @@
 
 import numpy as np
 
-from cellmodels.search import Floats, lean_kernel
+from cellmodels.search import Floats, inline_kernel, lean_kernel
+from cellmodels.search.streams import Stream, below
 
 from ..costs import Choices, Costs, cheapest_way
 from .state import State, set_slack
 
+#: Quantiles of the exponential distribution. Accepting a rise below a random one of them, times the
+#: temperature, is the Metropolis rule at a fraction of the cost of `exp`.
+THRESHOLDS = -np.log((np.arange(2048) + 0.5) / 2048)
 
-@lean_kernel
+
+def reroute_work(choices: Choices) -> float:
+    """The options that a move typically looks at."""
+    rerouted = 2 * len(choices.uses) / (len(choices.first_use) - 2)
+    return rerouted * len(choices.machine) / max(len(choices.first_step) - 1, 1)
+
+
+@inline_kernel
+def threshold(stream: Stream, temperature: float) -> float:
+    """The rise that a move must stay below."""
+    return temperature * THRESHOLDS[np.uint64(below(stream, len(THRESHOLDS)))]
+
+
+@inline_kernel
 def sure_change(costs: Costs, site_cost: Floats, first: int, second: int, here: int, there: int) -> float:
     """What it adds to `sure_cost` if the first machine goes from here to there, and the second back."""
     one, other, start, end = np.uint64(first), np.uint64(second), np.uint64(here), np.uint64(there)
@@ -17,7 +34,7 @@ def sure_change(costs: Costs, site_cost: Floats, first: int, second: int, here: 
     return change + costs.mutual_flow[one, other] * costs.round_trip[start, end]
 
 
-@lean_kernel
+@inline_kernel
 def way_change(choices: Choices, costs: Costs, state: State, first: int, second: int, prices: int) -> float:
     """What the two machines' new places add to the choices under one set of prices. Fills `trial`."""
     mine, my_end = choices.first_use[first], choices.first_use[first + 1]

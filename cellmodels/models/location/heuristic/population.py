@@ -1,12 +1,13 @@
-"""The rounds of annealing: from which layout each starts, how hot, and for how long.
+"""The rounds of local search: from which layout each starts, by which search, how hot, and for how long.
 
 Annealing alone settles the heaviest flows first and cannot undo that. So after an opening of ever
 longer rounds, which is all that a large plant has time for, rounds come in series: some from random
-layouts, then many from crosses of the best results, until these stop improving.
+layouts, then many from crosses of the best results, until these stop improving. Which local search
+suits an instance is hard to foresee, so where there are two, they race first.
 """
 
-from collections.abc import Callable, Iterator
-from itertools import chain, count, repeat
+from collections.abc import Callable, Generator, Iterator
+from itertools import chain, cycle, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -24,42 +25,92 @@ PATIENCE = 5
 WARM = (0.15, 0.9)
 #: The chance that a cross takes a machine to its father's place.
 INHERITED = 0.4
+#: The local searches: plain annealing, and its rival if there is one.
+PLAIN, RIVAL = 0, 1
+#: The rounds that each runs in the race.
+HEATS = 4
+#: There is no race if a plain sweep is this many times the work of its rival's.
+HOPELESS = 8
 
 
-class Round(NamedTuple):
-    layout: Ints
-    """The start. The annealer leaves its result here."""
+class Batch(NamedTuple):
+    """A round for each thread. They are alike but for their starts, and so take the same time."""
+
+    search: int
+    sweeps: float
+    """How often each move is tried."""
     heat: float
     """The first temperature, on a logarithmic scale from 0 (cold) to 1 (hot)."""
-    sweeps: int
-    """How often each move is tried."""
+    layouts: list[Ints]
+    """The starts. The search leaves its results here, and their costs in `costs`."""
+    costs: list[float]
 
 
-def rounds(arrays: Arrays, cost: Callable[[Ints], float], rng: np.random.Generator) -> Iterator[Round]:
-    """Without end. `cost` ranks the results."""
-    machines, sweeps = len(arrays.movable), 10
-    while sweeps < machines**2 / 4:
-        yield Round(arrays.random_layout(rng), 1.0, sweeps)
-        sweeps *= 2
-    for size, length in chain(SERIES, repeat(SERIES[-1])):
-        sweeps = length * max(30, machines) // 30
-        population = [arrays.random_layout(rng) for _ in range(size)]
-        for layout in population:
-            yield Round(layout, 1.0, sweeps)
-        costs: list[float] = []
-        waited = 0
-        for child_number in count():
-            if child_number % size == 0:  # costs are estimates, which sharpen as the search goes on
-                costs = [cost(layout) for layout in population]
-            mother, father = rng.permutation(size)[:2]
-            child = cross(population[mother], population[father], rng)
-            yield Round(child, rng.uniform(*WARM), sweeps)
-            value, worst = cost(child), costs.index(max(costs))
-            waited = 0 if value < min(costs) else waited + 1
-            if value < costs[worst] and value not in costs:
-                population[worst], costs[worst] = child, value
-            if waited == PATIENCE * size:
-                break
+class Population:
+    """`bound` is a layout's least cost by the latest prices, and `works` the work of each search's sweep."""
+
+    def __init__(
+        self,
+        arrays: Arrays,
+        bound: Callable[[Ints], float],
+        works: list[float],
+        threads: int,
+        rng: np.random.Generator,
+    ) -> None:
+        self._arrays, self._bound, self._works, self._threads, self._rng = arrays, bound, works, threads, rng
+        self._scale = max(30, len(arrays.movable)) / 30
+        self._founders: list[tuple[float, Ints]] = []
+
+    def batches(self) -> Iterator[Batch]:
+        """Without end."""
+        works = self._works
+        yield from self._fresh(PLAIN, 10 * min(1, works[-1] / works[PLAIN]))
+        searches = [len(works) - 1]
+        if len(works) > 1 and works[PLAIN] < HOPELESS * works[RIVAL]:
+            searches = yield from self._race()
+        sweeps = 20
+        while sweeps * works[searches[0]] < len(self._arrays.movable) ** 2 / 4 * min(works):
+            yield from self._fresh(searches[0], sweeps)
+            sweeps *= 1 + self._threads
+        for search, (size, length) in zip(cycle(searches), chain(SERIES, repeat(SERIES[-1]))):
+            yield from self._series(search, size, length * self._scale)
+
+    def _fresh(self, search: int, sweeps: float) -> Generator[Batch, None, list[float]]:
+        """From random layouts. The results are founders of the next series."""
+        layouts = [self._arrays.random_layout(self._rng) for _ in range(self._threads)]
+        yield (batch := Batch(search, sweeps, 1.0, layouts, [0.0] * self._threads))
+        self._founders += zip(batch.costs, layouts, strict=True)
+        return batch.costs
+
+    def _race(self) -> Generator[Batch, None, list[int]]:
+        """The searches for the series, in turn. One that has lost every round gets none."""
+        work, costs = SERIES[0][1] * self._scale * self._works[RIVAL], [list[float](), list[float]()]
+        while len(costs[RIVAL]) < HEATS:
+            for search in (PLAIN, RIVAL):
+                costs[search] += yield from self._fresh(search, work / self._works[search])
+        winner, loser = sorted((PLAIN, RIVAL), key=lambda search: sum(costs[search]))
+        return [winner] if max(costs[winner]) < min(costs[loser]) else [winner, winner, loser]
+
+    def _series(self, search: int, size: int, sweeps: float) -> Iterator[Batch]:
+        while len(self._founders) < size:
+            yield from self._fresh(search, sweeps)
+        best, self._founders = sorted(self._founders, key=lambda founder: founder[0])[:size], []
+        rng, costs, members = self._rng, [cost for cost, _ in best], [layout for _, layout in best]
+        born = waited = 0
+        while waited < PATIENCE * size:
+            if born % size < self._threads:  # costs are bounds, which sharpen as the search goes on
+                costs = [max(cost, self._bound(layout)) for layout, cost in zip(members, costs, strict=True)]
+            couples = (rng.permutation(len(members))[:2] for _ in range(self._threads))
+            children = [cross(members[mother], members[father], rng) for mother, father in couples]
+            yield (batch := Batch(search, sweeps, rng.uniform(*WARM), children, [0.0] * self._threads))
+            for child, cost in zip(children, batch.costs, strict=True):
+                born, waited, worst = born + 1, 0 if cost < min(costs) else waited + 1, np.argmax(costs)
+                if (
+                    cost < costs[worst]
+                    and not any(np.array_equal(child, member) for member in members)
+                    and cost not in costs
+                ):
+                    members[worst], costs[worst] = child, cost
 
 
 def cross(mother: Ints, father: Ints, rng: np.random.Generator) -> Ints:

@@ -7,9 +7,9 @@ from ..heuristic.annealer import Annealer
 from ..incumbent import Incumbent
 from ..settings import Settings
 
-VERSION = SOUND_SINCE = 2
+VERSION, SOUND_SINCE = 3, 2
 
 
 def solve(instance: Instance[Settings], run: Run) -> None:
-    """Simulated annealing over layouts, in which every move reroutes the parts at priced capacities."""
+    """A population of layouts, improved by annealing at priced capacities or by tabu search."""
     HeuristicDriver(Annealer(Incumbent(instance, run), run.rng), run).search()

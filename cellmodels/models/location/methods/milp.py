@@ -29,7 +29,7 @@ from ..heuristic.annealer import warm_start
 from ..incumbent import Incumbent
 from ..settings import Settings
 
-VERSION = SOUND_SINCE = 2
+VERSION, SOUND_SINCE = 3, 2
 
 OPTIONS = PLAIN_BRANCHING | {
     "mip_feasibility_tolerance": 1e-9,

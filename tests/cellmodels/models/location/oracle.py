@@ -175,3 +175,40 @@ def awkward(seed):
     return Instance.from_dict(
         {"model": "location", "machines": machines, "parts": parts, "settings": settings}
     )
+
+
+def without_choices(seed):
+    """An awkward quadratic assignment problem with three to five free locations, some of which stay empty."""
+    draw = Draw(seed)
+    names = draw.machines(4, 5, 5)
+    spots = [f"L{number + 1}" for number in range(max(len(names), draw.randint(4, 5)))]
+    whole = seed % 3 == 0  # all costs then have a common divisor
+
+    def amount(kind):
+        return 3 * draw.randint(0, 3) if whole else draw.amount(kind, most=1e7)
+
+    moves = [(a, b) for a in names for b in names if draw.random() < 0.6] or [(names[0], names[1])]
+    parts = [{"name": a + b, "demand": amount("demand"), "routes": [[{a: {}}, {b: {}}]]} for a, b in moves]
+    distance = [[amount("cost") for _ in spots] for _ in spots]
+    entry = draw.choice([lambda g, h: (g, h), lambda g, h: sorted((g, h)), lambda g, h: (0, abs(g - h))])
+    places = range(len(spots))
+    settings = {"distance": [[distance[a][b] for h in places for a, b in [entry(g, h)]] for g in places]}
+    if draw.random() < 0.3:
+        settings["fixed"] = {names[1]: draw.choice(spots)}
+    if draw.random() < 0.3:
+        settings["placement_cost"] = {name: {spot: amount("siting") for spot in spots} for name in names}
+    machines = [{"name": name} for name in names]
+    return Instance.from_dict(
+        {"model": "location", "machines": machines, "parts": parts, "settings": settings}
+    )
+
+
+def layout_costs(instance):
+    """Of an instance from `without_choices`, by the tuple of the machines' locations."""
+    settings, costs = instance.settings, {}
+    moves = [(part.demand, *(name for step in part.route for name in step)) for part in instance.parts]
+    for layout in layouts(instance):
+        handling = [units * settings.distance[layout[a]][layout[b]] for units, a, b in moves]
+        placement = [row[f"L{layout[name] + 1}"] for name, row in settings.placement_cost.items()]
+        costs[tuple(layout.values())] = math.fsum(handling + placement)
+    return costs

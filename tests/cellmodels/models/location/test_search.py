@@ -10,11 +10,22 @@ import cellmodels
 from cellmodels.models.location.arrays import arrays_of
 from cellmodels.models.location.costs import Pricing, screen
 from cellmodels.models.location.exact.symmetry import symmetries
+from cellmodels.models.location.heuristic import annealer, guided, tabu
 from cellmodels.models.location.heuristic.moves import exchange, reroute, sure_change
 from cellmodels.models.location.heuristic.population import cross
 from cellmodels.models.location.heuristic.state import new_state, settle
+from cellmodels.models.location.quadratic import quadratic_of
 from cellmodels.search.assignment import assign, new_assignment
-from tests.cellmodels.models.location.oracle import best_for, tiny, without_capacities
+from cellmodels.search.streams import new_stream
+from tests.cellmodels.models.location.oracle import (
+    awkward,
+    best_for,
+    layout_costs,
+    tiny,
+    without_capacities,
+    without_choices,
+)
+from tests.cellmodels.models.test_contract import Case
 
 
 def evaluated(instance, layout):
@@ -98,3 +109,68 @@ def test_cross_is_a_layout_that_keeps_what_the_parents_share():
         child = cross(mother, father, rng)
         assert len(set(child)) == 7
         assert np.array_equal(child[mother == father], mother[mother == father])
+
+
+@pytest.mark.parametrize("seed", range(0, 60, 3))
+def test_tabu_table_holds_the_true_change_of_every_exchange(seed):
+    instance = without_choices(seed)
+    arrays, costs = arrays_of(instance), layout_costs(instance)
+    problem = quadratic_of(Pricing(arrays).costs(1.0, np.zeros((1, len(arrays.fixed)))), arrays.fixed)
+    table, rows, size = tabu.new_table(problem), len(problem.machines), len(problem.locations)
+
+    def cost(place):
+        layout = arrays.fixed.copy()
+        layout[problem.machines] = problem.locations[place[:rows]]
+        return costs[tuple(layout)]
+
+    tabu.tabu_search(table, new_stream(np.random.default_rng(seed)), 7, 2)
+    pairs = [(first, second) for first in range(rows) for second in range(first + 1, size)]
+    changes = []
+    for pair in pairs:
+        place = table.place.copy()
+        place[list(pair)] = place[list(pair[::-1])]
+        changes.append(cost(place) - cost(table.place))
+    held = np.array([table.change[pair] for pair in pairs], dtype=float)
+    assert np.isfinite(table.change).sum() == len(pairs)
+    assert held / (np.abs(held).max() or 1) == pytest.approx(np.array(changes) / (np.abs(changes).max() or 1))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_appraisal_is_just_below_the_allocation_s_cost(seed):
+    instance = cellmodels.generate("location", seed=seed, machines=16, parts=60, tightness=0.95)
+    ratios = []
+
+    def method(instance, run):
+        incumbent = annealer.Incumbent(instance, run)
+        search, layout = (
+            guided.Guided(incumbent, new_stream(run.rng)),
+            incumbent.arrays.random_layout(run.rng),
+        )
+        ratios.append(
+            max(search.appraise(layout) for _ in range(2)) / incumbent.allocator.cheapest(layout, 1).cost
+        )
+
+    cellmodels.solve(instance, method)
+    assert 0.995 < ratios[0] <= 1 + 1e-12
+
+
+@pytest.mark.parametrize(
+    "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= 12)) for seed in range(150)]
+)
+def test_rival_searches_keep_the_contract_on_tiny_plants(seed, monkeypatch):
+    monkeypatch.setattr(annealer, "FEW_MACHINES", 0)
+    for instance in (tiny(seed), awkward(seed)):
+        Case(instance).check("heuristic", seed=seed, iterations=25, threads=1 + seed % 2)
+    instance = without_choices(seed)
+    result = cellmodels.solve(instance, "heuristic", iterations=25, threads=1 + seed % 2)
+    assert result.objective == pytest.approx(min(layout_costs(instance).values()), rel=1e-6), result.log
+
+
+@pytest.mark.parametrize("alternatives", [(1, 1), (1, 3)])
+def test_seed_threads_and_iterations_decide_the_result(alternatives):
+    instance = cellmodels.generate(
+        "location", machines=20, parts=30, alternatives=alternatives, spare_locations=2, fixed_machines=2
+    )
+    first, second = (cellmodels.solve(instance, "heuristic", threads=2, iterations=25) for _ in range(2))
+    assert first.design == second.design is not None, first.log
+    assert [value for _, value in first.improvements] == [value for _, value in second.improvements]
