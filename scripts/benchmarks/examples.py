@@ -8,7 +8,8 @@ from runner.results.table import Results
 from tests.known import optima
 
 GENERATED = ROOT / "tests/data/generated"
-SPEED_UP_MODELS = ("location", "line-layout", "utilization")
+#: Machines and parts at which `published` needs seconds.
+SPEED_UP_SIZES = {"location": (7, 10), "line_layout": (5, 6), "utilization": (5, 5)}
 
 
 def proofs() -> None:
@@ -31,15 +32,19 @@ def proofs() -> None:
 
 
 def speed_up() -> None:
-    files = [GENERATED / f"{model}-*.json" for model in SPEED_UP_MODELS]
-    table = study("speed_up", files=files, methods=["published", "milp", "exact"], time_limit=120)
+    instances = {
+        model: {"model": model, "params": {"machines": machines, "parts": parts}, "replicates": 10}
+        for model, (machines, parts) in SPEED_UP_SIZES.items()
+    }
+    table = study("speed_up", instances=instances, methods=["published", "milp", "exact"], time_limit=60)
     seconds = table.pivot(index=["model", "instance"], columns="method", values="seconds")
     show("seconds", seconds)
     show(
         "not proven, and so counted at the limit", table[table["status"] != "optimal"][["instance", "method"]]
     )
     ratios = seconds[["milp", "exact"]].rdiv(seconds["published"], axis=0)
-    show("times faster than published, geometric mean", np.exp(np.log(ratios).groupby("model").mean()))
+    summary = np.exp(np.log(ratios).groupby("model").agg(["mean", "min", "max"]))
+    show("times faster than published; the mean is geometric", summary)
 
 
 def heuristics() -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Callable
@@ -18,12 +19,14 @@ FOLDER = Path("studies", "benchmarks")
 CELLRUN = [sys.executable, "-P", "-m", "runner"]
 
 
-def study(name: str, **config: Any) -> pd.DataFrame:
+def study(name: str, checkout: Path | None = None, **config: Any) -> pd.DataFrame:
+    """With `checkout`, that copy of the project runs it."""
     FOLDER.mkdir(parents=True, exist_ok=True)
     file = FOLDER / f"{name}.yaml"
     file.write_text(json.dumps(config, default=str, indent=1))
     command = [*CELLRUN, f"study={file}", f"output={FOLDER / name}", "tracking=none"]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    source = {"PYTHONPATH": str(checkout.resolve())} if checkout else {}
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=os.environ | source)
     return runner.load(FOLDER / name)
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from harness import main, reached, show, study
 
-DATA = "a folder with grouping/*.txt and qaplib/*.dat, and a best_known.csv in each; see docs/benchmarks.md"
+DATA = "a folder with grouping/, grouping-large/ and qaplib/; see docs/benchmarks.md"
 COLUMNS = {False: "efficacy", True: "efficacy_with_residual_cells"}
 SEEDS = {"methods": "heuristic", "seeds": 10, "stop_at_best_known": True}
 
@@ -29,6 +29,13 @@ def grouping_exact(data: Path) -> None:
     columns = ["status", "objective", "bound", "best_known_gap", "seconds"]
     proven = (table["status"] == "optimal").sum()
     show(f"exact: {proven} of {len(table)} proven within 60 s", table.set_index("instance")[columns])
+
+
+def grouping_large(data: Path) -> None:
+    """B32 of Bychkov and Batsyn (2018), who leave it open at 0.6193."""
+    files = data / "grouping-large/*.txt"
+    table = study("grouping_large", files=files, settings={"residual": False}, methods="exact", time_limit=60)
+    show("exact", table.set_index("instance")[["status", "objective", "bound", "seconds"]])
 
 
 def boctor_sized(data: Path) -> None:
@@ -59,4 +66,4 @@ def qaplib(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, grouping_heuristic, grouping_exact, boctor_sized, qaplib, data=DATA)
+    main(__doc__, grouping_heuristic, grouping_exact, grouping_large, boctor_sized, qaplib, data=DATA)

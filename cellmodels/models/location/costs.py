@@ -131,7 +131,7 @@ class Pricing:
         arrays, (made, capacity) = self._arrays, self.limits(level)
         sure, machine = arrays.option_share == MADE, arrays.machine[self._options]
         cost, load = (made * (values * ~sure)[self._options] for values in (arrays.cost, arrays.load))
-        options = np.diff(self.choices.first_option[self.choices.first_step].astype(np.int64))
+        options: Ints = np.diff(self.choices.first_option[self.choices.first_step]).astype(np.int64)
         at_stake = (cost + np.repeat(self._units, options) * arrays.distance.mean()) * (load > 0)
         stakes, loads = (np.bincount(machine, values, len(prices)) for values in (at_stake, load))
         return Market(

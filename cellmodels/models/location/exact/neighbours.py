@@ -99,8 +99,8 @@ class Neighbours:
 
     def zeros(self) -> Multipliers:
         machines, (profiles, classes) = len(self._capacity), self._pairs.profiles.shape
-        shapes = len(self._units), (machines, classes), machines, (profiles, machines, machines)
-        return Multipliers(*map(np.zeros, shapes))
+        shapes = (len(self._units),), (machines, classes), (machines,), (profiles, machines, machines)
+        return Multipliers(*(np.zeros(shape) for shape in shapes))
 
     def start(self) -> Multipliers:
         """A move that is sure to be made is exact at the longest nominal distance."""

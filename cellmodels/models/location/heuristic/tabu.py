@@ -156,7 +156,7 @@ def set_changes(table: Table, machine: int) -> None:
         change = site_cost[mine, there] - own + (site_cost[other, here] - table.work[OWN, other])
         change += table.mutual_flow[mine, other] * table.round_trip[here, there]
         change += (flow - table.work[FLOW, other]) * (way - table.work[WAY, other])
-        table.change[min(mine, other), max(mine, other)] = change
+        table.change[min(mine, other), max(mine, other)] = change  # type: ignore[index]
     table.change[mine, mine] = np.inf
 
 
