@@ -15,15 +15,16 @@ from .neighbours import ASCENTS, MOST_LOCATIONS, neighbour_bounds
 from .semidefinite import MOST_SIZE, iteration_seconds
 from .tree import expected_seconds, tree
 
-#: The slices of the depth-first tree before anything else is tried.
-HEAD_START = 60
+#: The most slices of the depth-first tree before anything else is tried: about a second.
+HEAD_START = 500
 #: The iterations, at the root's size, that a semidefinite bound needs, and that a typical proof does.
 BOUND_ITERATIONS, PROOF_ITERATIONS = 25, 2000
 
 
 def search(incumbent: Incumbent, heuristic: HeuristicDriver, run: Run) -> None:
     depth_first, size = tree(incumbent), len(incumbent.arrays.vacant)
-    prove(run, depth_first, slices=HEAD_START)
+    with run.limited(share=0.05):
+        prove(run, depth_first, slices=HEAD_START)
     if run.done:
         return
     with threadpool_limits(run.limits.threads):
