@@ -26,18 +26,18 @@ class Grant(NamedTuple):
 
 
 class Reservations:
-    """The pool sets `wanted` and `refused`. Only the monitor's thread talks to the head, which may block."""
+    """The pool sets `wanted` and `avoided`. Only the monitor's thread talks to the head, which may block."""
 
     def __init__(self, limits: Limits) -> None:
         self.wanted = 0
         """Places in all, the granted ones included."""
-        self.refused: frozenset[str] = frozenset()
+        self.avoided: frozenset[str] = frozenset()
         """The ids of nodes to keep off."""
         self._cores, self._memory = limits.threads, int(limits.memory_limit)
         self._granted = 0
         self._waiting: dict[Any, Any] = {}
         self._returned: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._avoided = self.refused
+        self._asked_without = self.avoided
         self._cores_only = False
         self._nodes = 0
         self._changed = time.monotonic()
@@ -70,12 +70,12 @@ class Reservations:
 
     def _ask(self, *, cores_only: bool) -> None:
         count = min(max(self.wanted - self._granted, 0), MOST_WAITING)
-        kept = count if (cores_only, self.refused) == (self._cores_only, self._avoided) else 0
+        kept = count if (cores_only, self.avoided) == (self._cores_only, self._asked_without) else 0
         while len(self._waiting) > kept:
             remove_placement_group(self._waiting.popitem()[1])
-        self._cores_only, self._avoided = cores_only, self.refused
+        self._cores_only, self._asked_without = cores_only, self.avoided
         bundle = {"CPU": self._cores} | ({} if cores_only else {"memory": self._memory})
-        avoid = [{"ray.io/node-id": f"!in({','.join(self._avoided)})"}] if self._avoided else None
+        avoid = [{"ray.io/node-id": f"!in({','.join(self._asked_without)})"}] if self._asked_without else None
         while len(self._waiting) < count:
             reservation = placement_group([bundle], bundle_label_selector=avoid)
             self._waiting[reservation.ready()] = reservation

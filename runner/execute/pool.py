@@ -216,8 +216,6 @@ class Pool:
         self._warn(group.refusal)
         for worker in list(group.workers):
             self._remove(worker, why)
-        if self._reservations:
-            self._reservations.refused |= {group.node.id}
         self._give_back(group)
         self._clear_doubts(group)
 
@@ -291,22 +289,37 @@ class Pool:
             self._last_placed = time.monotonic()
         if self._retries.last or any(group.in_doubt for group in groups):
             wanted = max(wanted, sum(len(group.reserved) for group in groups) + len(workers))
-        spare = sorted(
-            (worker for worker in workers if not worker.task), key=lambda worker: bool(worker.about)
-        )
+        spare = sorted((each for each in workers if not each.task), key=lambda each: bool(each.about))
         for worker in spare[: max(len(workers) - wanted, 0)]:
             self._remove(worker, "")
         if self._reservations:
-            self._reservations.wanted = wanted
-            surplus = sum(len(group.reserved) + len(group.workers) for group in groups) - wanted
-            for group in groups:
-                surplus, count = surplus - len(group.reserved), surplus
-                self._give_back(group, count)
+            self._reserve(self._reservations, wanted)
+
+    def _reserve(self, reservations: Reservations, wanted: int) -> None:
+        groups = self._groups.values()
+        held = sum(len(group.reserved) + len(group.workers) for group in groups)
+        avoided = {group.node.id for group in groups if group.refusal}
+        expendable = [group for group in self._usable_groups() if not group.node.vital]
+        if (
+            self._retries.last
+            and expendable
+            and not any(each.workers or each.reserved for each in expendable)
+        ):
+            avoided |= {group.node.id for group in groups if group.node.vital}
+            wanted = max(wanted, held + 1)
+        reservations.wanted, reservations.avoided = wanted, frozenset(avoided)
+        for group in groups:
+            held, surplus = held - len(group.reserved), held - wanted
+            self._give_back(group, surplus)
 
     def _start_workers(self, wanted: int) -> None:
         """Spread over the nodes; on a shared cluster, where places are reserved."""
         started = sum(len(group.workers) for group in self._groups.values())
-        while groups := [group for group in self._groups.values() if group.may_grow()]:
+        while groups := [
+            group
+            for group in self._groups.values()
+            if group.may_grow() and (group.reserved or not self._reservations)
+        ]:
             # A node in doubt needs a new worker to show that it lives, and suspects need every node.
             needy = [
                 group
@@ -314,12 +327,9 @@ class Pool:
                 if (group.in_doubt and all(worker.about for worker in group.workers))
                 or (self._retries.last and not group.workers)
             ]
-            free = [
-                group for group in groups if started < wanted and (group.reserved or not self._reservations)
-            ]
-            if not (needy or free):
+            if started >= wanted and not needy:
                 return
-            self._start_worker(min(needy or free, key=lambda group: (len(group.workers), group.node.vital)))
+            self._start_worker(min(needy or groups, key=lambda group: (len(group.workers), group.node.vital)))
             started += 1
 
     def _start_worker(self, group: WorkerGroup) -> None:

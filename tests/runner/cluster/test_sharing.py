@@ -27,8 +27,8 @@ def test_a_study_gives_cores_back_takes_free_ones_anywhere_and_says_what_it_wait
         return lab.start(*arguments, cluster.overrides[1], through=host.through, **options)
 
     first = start(*GATED, "seeds=5", cluster.overrides[0]).wait_for(lambda: len(lab.solves()) == 4)
-    second = start(*GATED, "seeds=5", "output=second", "cluster.address=auto")
-    second.wait_for(lambda: len(lab.solves("second")) == 4 and len(lab.waiting()) == 2)
+    second = start(*GATED, "seeds=[4]", "output=second", "cluster.address=auto")
+    second.wait_for(lambda: len(lab.waiting()) == 2)
     third = start(*QUICK, "output=third", env={"RAY_ADDRESS": cluster.address})
     third.wait_for(lambda: "other jobs hold the cluster's 2 cores" in third.stdout)
     assert f"RAY_ADDRESS={cluster.address}" in third.stdout
@@ -38,7 +38,7 @@ def test_a_study_gives_cores_back_takes_free_ones_anywhere_and_says_what_it_wait
     assert [(solve["method"], solve["seed"]) for solve in state["running"]] == [("mine.gated", 4)]
     lab.open_gate()
     assert list(map(complaints, (first, second, third))) == [[]] * 3
-    assert [len(lab.rows(name)) for name in ("out", "second", "third")] == [5, 5, 2]
+    assert [len(lab.rows(name)) for name in ("out", "second", "third")] == [5, 1, 2]
     assert read_running(lab.folder / "second")["running"] == []
 
 
