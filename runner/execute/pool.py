@@ -22,7 +22,7 @@ from runner.config.cluster import Cluster
 from runner.execute.actor import Actor
 from runner.execute.nodes import NodeMonitor
 from runner.execute.retries import Retries, Task
-from runner.execute.workers import Worker, WorkerGroup
+from runner.execute.workers import Worker, WorkerGroup, follow_progress, reserve
 from runner.plan.snapshot import Snapshot
 from runner.system.errors import Halted
 from runner.system.provenance import code_digest
@@ -34,8 +34,6 @@ START_PATIENCE = 30.0
 #: Seconds without a worker after which the study says what it is waiting for.
 QUIET_WAIT = 2.0
 TICK = 0.2
-#: A running solve is asked how far it is once a second, but no more than this many in one tick.
-MOST_QUESTIONS = 20
 
 
 class Source(Protocol):
@@ -98,7 +96,7 @@ class Pool:
             if time.monotonic() >= next_round:
                 self._follow_nodes()
                 self._fit_workers(min(source.left, self._most_workers))
-                self._follow_solves()
+                follow_progress(self._busy)
                 tick()
                 next_round = time.monotonic() + TICK
             try:
@@ -206,17 +204,12 @@ class Pool:
             worker.group.reserved.append(worker.reservation)
         worker.actor = None
 
-    def _give_back(self, group: WorkerGroup, count: int = sys.maxsize) -> None:
-        while self._reservations and group.reserved and count > 0:
-            self._reservations.give_back(group.reserved.pop())
-            count -= 1
-
     def _refuse(self, group: WorkerGroup, why: str) -> None:
         group.refusal = f"the node {group.node.name} is refused: {why}"
         self._warn(group.refusal)
         for worker in list(group.workers):
             self._remove(worker, why)
-        self._give_back(group)
+        group.give_back(self._reservations)
         self._clear_doubts(group)
 
     def _give_up(self, task: Task, why: str) -> None:
@@ -254,7 +247,7 @@ class Pool:
         in_use = bool(group.workers or group.in_doubt)
         for worker in list(group.workers):
             self._remove(worker, "its node died")
-        self._give_back(group)
+        group.give_back(self._reservations)
         if in_use or not self._monitor.may_autoscale:
             self._warn(f"the node {group.node.name} is lost; solves to run again: {len(group.in_doubt)}")
         for task, _ in group.in_doubt:
@@ -273,13 +266,6 @@ class Pool:
         if waited > self._node_patience:
             raise Halted(f"the cluster has had no node for solves for {self._node_patience:g} s")
 
-    def _follow_solves(self) -> None:
-        for worker in self._busy:
-            worker.hear_progress()
-        due = [worker for worker in self._busy if not worker.question and time.time() - worker.asked > 0.9]
-        for worker in sorted(due, key=lambda worker: worker.asked)[:MOST_QUESTIONS]:
-            worker.ask_progress()
-
     def _fit_workers(self, wanted: int) -> None:
         """As many workers as there is work for. Cores beyond that go back to the cluster."""
         groups = self._groups.values()
@@ -293,24 +279,7 @@ class Pool:
         for worker in spare[: max(len(workers) - wanted, 0)]:
             self._remove(worker, "")
         if self._reservations:
-            self._reserve(self._reservations, wanted)
-
-    def _reserve(self, reservations: Reservations, wanted: int) -> None:
-        groups = self._groups.values()
-        held = sum(len(group.reserved) + len(group.workers) for group in groups)
-        avoided = {group.node.id for group in groups if group.refusal}
-        expendable = [group for group in self._usable_groups() if not group.node.vital]
-        if (
-            self._retries.last
-            and expendable
-            and not any(each.workers or each.reserved for each in expendable)
-        ):
-            avoided |= {group.node.id for group in groups if group.node.vital}
-            wanted = max(wanted, held + 1)
-        reservations.wanted, reservations.avoided = wanted, frozenset(avoided)
-        for group in groups:
-            held, surplus = held - len(group.reserved), held - wanted
-            self._give_back(group, surplus)
+            reserve(self._reservations, list(groups), wanted, for_suspects=bool(self._retries.last))
 
     def _start_workers(self, wanted: int) -> None:
         """Spread over the nodes; on a shared cluster, where places are reserved."""

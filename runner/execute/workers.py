@@ -1,12 +1,18 @@
-"""The workers on one node."""
+"""The workers on each node: what they are doing, and the places that they hold."""
 
+import sys
 import time
+from collections.abc import Collection
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Any
 
+from runner.cluster.reservations import Reservations
 from runner.execute.nodes import Node
 from runner.execute.retries import Task
+
+#: A running solve is asked how far it is about once a second, but no more than this many in one round.
+MOST_QUESTIONS = 20
 
 
 @dataclass(eq=False)
@@ -91,3 +97,32 @@ class WorkerGroup:
             "places": places,
             "busy": len(self.tasks),
         }
+
+    def give_back(self, reservations: Reservations | None, count: int = sys.maxsize) -> None:
+        for _ in range(min(count, len(self.reserved))):
+            assert reservations is not None
+            reservations.give_back(self.reserved.pop())
+
+
+def follow_progress(busy: Collection[Worker]) -> None:
+    for worker in busy:
+        worker.hear_progress()
+    due = [worker for worker in busy if not worker.question and time.time() - worker.asked > 0.9]
+    for worker in sorted(due, key=lambda worker: worker.asked)[:MOST_QUESTIONS]:
+        worker.ask_progress()
+
+
+def reserve(
+    reservations: Reservations, groups: list[WorkerGroup], wanted: int, *, for_suspects: bool
+) -> None:
+    """Hold `wanted` places. A job that may have killed its node needs one where that costs least."""
+    held = sum(len(group.reserved) + len(group.workers) for group in groups)
+    avoided = {group.node.id for group in groups if group.refusal}
+    expendable = [group for group in groups if group.usable and not group.node.vital]
+    if for_suspects and expendable and not any(group.workers or group.reserved for group in expendable):
+        avoided |= {group.node.id for group in groups if group.node.vital}
+        wanted = max(wanted, held + 1)
+    reservations.wanted, reservations.avoided = wanted, frozenset(avoided)
+    for group in groups:
+        held, surplus = held - len(group.reserved), held - wanted
+        group.give_back(reservations, surplus)
