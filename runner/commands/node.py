@@ -13,6 +13,7 @@ from cellmodels import InputError
 from cellmodels.core import Name, Schema, Whole, parse
 from runner.cluster import addresses
 from runner.cluster.connect import reach, use_token
+from runner.cluster.discovery import VARIABLE
 from runner.cluster.node import run_node
 from runner.commands.arguments import require_free_port, split
 from runner.config.cluster import Address
@@ -31,6 +32,8 @@ def main(given: Namespace) -> int:
     options = parse(_Options, split(given)[1])
     if options.ip and not addresses.is_own(options.ip):
         raise InputError(f"ip={options.ip} is not an address of this machine")
+    if (named := os.environ.get(VARIABLE)) and named != options.address:
+        warn(f"{VARIABLE}={named} is not used; a node joins the cluster that address=HOST:PORT names")
     if options.address:
         own_ip, _ = reach(options.address, options.token_file, warn)
         ip = options.ip or own_ip

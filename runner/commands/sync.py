@@ -8,10 +8,11 @@ from cellmodels.core import Schema, parse
 from cellmodels.views.wording import counted
 from runner.commands.arguments import split
 from runner.config.cluster import Tracking
+from runner.journal.locks import try_lock
 from runner.results.table import Results
 from runner.system.errors import Halted
 from runner.system.terminal import say
-from runner.tracking.follower import LOCK, Follower, try_lock
+from runner.tracking.follower import LOCK, Follower
 from runner.tracking.store import cause_of
 from runner.tracking.uris import resolve_uri, uri_of_study, without_passwords
 

@@ -8,6 +8,7 @@ import socket
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import IO
 
 from cellmodels import InputError
 
@@ -47,11 +48,19 @@ def running_drivers(folder: Path) -> dict[int, str]:
     return {shard: name for shard, name in holders.items() if name}
 
 
+def try_lock(file: IO[str] | int) -> bool:
+    with contextlib.suppress(BlockingIOError):
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        return True
+    return False
+
+
 @contextlib.contextmanager
 def in_turn(lock: Path) -> Iterator[None]:
     """Wait until no other process is in a block with the same lock."""
     with lock.open("a") as file:
-        fcntl.flock(file, fcntl.LOCK_EX)
+        while not try_lock(file):  # a process that sleeps in one call for long is taken to hang
+            time.sleep(0.05)
         yield
 
 
@@ -67,15 +76,11 @@ def take_lock(folder: Path, shard: int, shards: int) -> int:
     refuse_overlap(folder, shard, shards)
     lock = os.open(folder / of_shard(LOCK, shard), os.O_RDWR | os.O_CREAT, 0o666)
     deadline = time.monotonic() + PATIENCE
-    while True:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            break
-        except BlockingIOError:
-            if time.monotonic() > deadline:
-                os.close(lock)
-                raise InputError(f"{folder}: a study is already running there") from None
-            time.sleep(0.01)
+    while not try_lock(lock):
+        if time.monotonic() > deadline:
+            os.close(lock)
+            raise InputError(f"{folder}: a study is already running there")
+        time.sleep(0.01)
     share = f", shard {shard}/{shards}" if shard else ""
     with contextlib.suppress(OSError):  # a full disk is told of later
         os.ftruncate(lock, 0)

@@ -4,7 +4,6 @@ It reads the URI from standard input, and finishes when that closes. Each line o
 `note` and something to tell the user, or `failure` and the cause of its first lasting one.
 """
 
-import contextlib
 import fcntl
 import json
 import os
@@ -14,10 +13,10 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 from cellmodels import InputError
-from runner.journal.locks import holder
+from runner.journal.locks import holder, try_lock
 from runner.system.processes import die_with_parent
 from runner.tracking.store import Busy, cause_of
 
@@ -80,13 +79,6 @@ class Follower:
             self.mirror.added = 0
         self.added += added
         return added
-
-
-def try_lock(file: IO[str]) -> bool:
-    with contextlib.suppress(BlockingIOError):
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        return True
-    return False
 
 
 def _send(kind: str, text: str) -> None:

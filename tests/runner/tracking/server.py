@@ -1,6 +1,11 @@
 """A real `mlflow server` on loopback."""
 
+import contextlib
+import http.client
+import itertools
 import sys
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from runner.system.environment import NO_CALLS_OUT
 from runner.tracking.store import open_client
@@ -43,3 +48,35 @@ class Server:
 
     def kill(self):
         self._started.kill_tree()
+
+
+@contextlib.contextmanager
+def rate_limited(port, every):
+    """A proxy on loopback that turns every so many requests away. Yields its port and their paths."""
+    numbers, refused = itertools.count(1), []
+
+    class Proxy(BaseHTTPRequestHandler):
+        def forward(self):
+            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            status, answer = 429, b"slow down"
+            if next(numbers) % every:
+                with contextlib.closing(http.client.HTTPConnection("127.0.0.1", port)) as server:
+                    server.request(self.command, self.path, body, dict(self.headers))
+                    response = server.getresponse()
+                    status, answer = response.status, response.read()
+            else:
+                refused.append(self.path)
+            self.send_response(status)
+            self.send_header("Content-Length", str(len(answer)))
+            self.end_headers()
+            self.wfile.write(answer)
+
+        do_GET = do_POST = do_PUT = forward
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        yield proxy.server_port, refused
+        proxy.shutdown()

@@ -1,11 +1,7 @@
 """Stores that a lab runs: PostgreSQL, and a tracking server with authentication behind a rate limit."""
 
 import contextlib
-import http.client
-import itertools
 import shutil
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import psutil
 import pytest
@@ -15,42 +11,10 @@ from runner.tracking.store import cause_of
 from tests.runner.cluster.machines import complaints
 from tests.runner.lab import TINY, living_descendants
 from tests.runner.tracking.postgres import Postgres
-from tests.runner.tracking.server import ADMIN, DATABASE, PASSWORD, Server
+from tests.runner.tracking.server import ADMIN, DATABASE, PASSWORD, Server, rate_limited
 from tests.runner.tracking.test_stores import SOLVES, STORED, add, another, sync
 
 FINISHED = "select count(*) from runs where lifecycle_stage = 'active' and status != 'RUNNING'"
-
-
-@contextlib.contextmanager
-def rate_limited(port, every):
-    """A proxy on loopback that turns every so many requests away. Yields its port and their paths."""
-    numbers, refused = itertools.count(1), []
-
-    class Proxy(BaseHTTPRequestHandler):
-        def forward(self):
-            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-            status, answer = 429, b"slow down"
-            if next(numbers) % every:
-                with contextlib.closing(http.client.HTTPConnection("127.0.0.1", port)) as server:
-                    server.request(self.command, self.path, body, dict(self.headers))
-                    response = server.getresponse()
-                    status, answer = response.status, response.read()
-            else:
-                refused.append(self.path)
-            self.send_response(status)
-            self.send_header("Content-Length", str(len(answer)))
-            self.end_headers()
-            self.wfile.write(answer)
-
-        do_GET = do_POST = do_PUT = forward
-
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
-        threading.Thread(target=proxy.serve_forever, daemon=True).start()
-        yield proxy.server_port, refused
-        proxy.shutdown()
 
 
 def test_postgres_is_filled_once_never_upgraded_and_given_up_quickly(lab):
@@ -95,6 +59,7 @@ def test_postgres_that_dies_or_freezes_in_a_study_costs_one_warning(lab, fault):
         assert postgres.query(FINISHED) == [(24,)]
 
 
+@pytest.mark.slow
 def test_server_with_authentication_and_a_rate_limit_gets_each_run_once(lab, monkeypatch):
     pytest.importorskip("flask_wtf")
     server, study = Server(lab, authentication=True), shutil.copytree(STORED, lab.folder / "study")

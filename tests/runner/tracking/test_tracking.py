@@ -11,7 +11,7 @@ from runner.tracking.uris import resolve_uri, without_passwords
 from tests.runner.cluster.machines import complaints
 from tests.runner.lab import PATIENCE, TINY, free_port, require_programs, wait_for
 from tests.runner.report.browser import chromium
-from tests.runner.tracking.server import DATABASE, Server
+from tests.runner.tracking.server import DATABASE, Server, rate_limited
 from tests.runner.tracking.test_stores import STORED
 
 
@@ -67,7 +67,9 @@ def test_server_that_dies_midway_is_filled_once_by_sync(lab):
     lab.open_gate()
     assert len(complaints(study)) == 1
     server.start()
-    lab.run("sync", "out")
+    with rate_limited(server.port, every=7) as (port, refused):
+        lab.run("sync", "out", f"tracking.uri=http://127.0.0.1:{port}")
+    assert refused
     assert "; 0 added" in lab.run("sync", "out").stdout
     lab.assert_each_once(24, database=DATABASE)
 
