@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import ipaddress
 import os
 import select
 import subprocess
@@ -85,12 +86,12 @@ def _start(ip: str, head: str | None, port: int, cores: int, folder: str, starts
         "dashboard_agent_listen_port": 0,
     }
     if difference := internals.difference(parameters):
-        if head:
+        if head and not ipaddress.ip_address(ip).is_loopback:
             return _JoinedNode(parameters)
+        harm = "look for a route out of this machine" if head else "ask cloud metadata services"
         raise RuntimeError(
-            f"cellrun does not know how to start a head of Ray {metadata.version('ray')} without letting it "
-            f"ask cloud metadata services ({difference}); install an earlier Ray, or start a cluster "
-            "yourself and give cluster.address"
+            f"cellrun does not know how to start Ray {metadata.version('ray')} without letting it {harm} "
+            f"({difference}); install an earlier Ray, or start a cluster yourself and give cluster.address"
         )
     try:
         return internals.start_node(parameters)

@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import sys
 import time
 
 import pytest
@@ -10,11 +9,13 @@ import pytest
 from runner.cluster.discovery import with_environment
 from runner.config.cluster import Cluster as Config
 from runner.journal.running import read_running
-from tests.runner.cluster.machines import Cluster, Host, TheirCluster, complaints
+from runner.system.provenance import ROOT
+from tests.runner.cluster.machines import Cluster, Host, TheirCluster, complaints, network
 from tests.runner.lab import CELLRUN, UNTRACKED, wait_for
 
 QUICK = [*UNTRACKED, "methods=[mine.solve]", "seeds=2"]
 GATED = [*UNTRACKED, "methods=[mine.gated]", "time_limit=600"]
+FAKE_PROVIDER = "ray.autoscaler._private.fake_multi_node.node_provider.FakeMultiNodeProvider"
 HEAD_ID = "f" * 51 + "00000"
 
 
@@ -61,22 +62,22 @@ def test_ray_address_is_never_ignored_in_silence(monkeypatch, capsys, variable, 
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("version", "resources"), [(1, {"memory": 8 * 10**9}), (2, {})], ids=["v1", "v2, no memory"]
-)
-def test_autoscaler_adds_nodes_up_to_the_cap_and_takes_them_away_again(lab, version, resources):
-    worker = {"resources": {"CPU": 1, "object_store_memory": 10**8} | resources, "node_config": {}}
+@pytest.mark.parametrize("version", [1, 2])
+def test_autoscaler_adds_nodes_up_to_the_cap_and_takes_them_away_again(lab, version):
+    worker = {"resources": {"CPU": 1, "object_store_memory": 10**8}, "node_config": {}}
+    # Named as an external one, since Ray's wheel lacks the defaults of this provider.
+    provider = {"type": "external", "module": FAKE_PROVIDER, "head_node_id": HEAD_ID}
+    switches = ("use_node_id_as_ip", "disable_node_updaters", "disable_launch_config_check")
     config = {
         "cluster_name": "fake_multinode",
         "max_workers": 4,
         "idle_timeout_minutes": 0.3,
-        "head_node_type": "head",
+        "head_node_type": "ray.head.default",
         "available_node_types": {
-            "head": {"resources": {"CPU": 0}, "node_config": {}, "max_workers": 0},
+            "ray.head.default": {"resources": {"CPU": 0}, "node_config": {}, "max_workers": 0},
             "worker": worker | {"min_workers": 0, "max_workers": 4},
         },
-        "provider": {"type": "fake_multinode", "use_node_id_as_ip": True, "head_node_id": HEAD_ID}
-        | dict.fromkeys(("disable_node_updaters", "disable_launch_config_check", "launch_multiple"), True),
+        "provider": provider | dict.fromkeys(switches, True) | {"launch_multiple": version == 2},
         **{name: {} for name in ("auth", "file_mounts")},
         "cluster_synced_files": [],
         **{f"{kind}_commands": [] for kind in ("initialization", "setup", "head_setup", "worker_setup")},
@@ -122,9 +123,7 @@ def test_study_started_by_ray_job_submit_runs_on_that_cluster(lab):
 
 UNKNOWN_RAY = """
 import sys
-if "runner.cluster.node" in sys.orig_argv:
-    import os
-    os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
+if {"node", "runner.cluster.node"} & set(sys.orig_argv):
     from ray._private.node import Node
     Node.start_telemetry = print
 """
@@ -134,15 +133,14 @@ if "runner.cluster.node" in sys.orig_argv:
 def test_a_ray_with_other_internals_starts_no_head_but_joins_a_cluster(lab):
     (lab.folder / "site").mkdir()
     (lab.folder / "site/sitecustomize.py").write_text(UNKNOWN_RAY)
-    env = {"PYTHONPATH": str(lab.folder / "site")}
-    with contextlib.closing(TheirCluster(lab, "--include-dashboard=false")) as cluster:
-        refusal = lab.run(*QUICK, env=env, through=cluster.through, status=3).stderr
-        assert "cloud metadata services (its nodes have the unknown start_telemetry)" in refusal
-        node = [sys.executable, "-m", "runner.cluster.node", "--head", cluster.address, "--cores", 1]
-        joined = lab.spawn([*cluster.through, *node], env | {"RAY_AUTH_MODE": "disabled"})
-        joined.wait_for(lambda: "ready" in joined.stdout)
-        lab.run(*QUICK, f"cluster.address={cluster.address}", through=cluster.through)
-        lab.assert_each_once(2)
-        joined.process.terminate()
-        joined.ends()
-        assert cluster.nodes() == 1
+    (host,) = network(lab, 1)
+    unknown = {"env": {"PYTHONPATH": f"{lab.folder / 'site'}:{ROOT}"}, "through": host.through}
+    refusal = lab.run(*QUICK, status=3, **unknown).stderr
+    assert "cloud metadata services (its nodes have the unknown start_telemetry)" in refusal
+    cluster = Cluster(lab, "10.201.0.1", host.through)
+    (node,) = cluster.join(**unknown)
+    lab.run(*QUICK, *cluster.overrides, through=host.through)
+    lab.assert_each_once(2)
+    node.process.terminate()
+    node.ends()
+    assert sum(process.name() == "raylet" for process in lab.processes()) == 1
