@@ -28,7 +28,10 @@ PACKAGES = ("cellmodels", "conf", "runner")
 
 
 def save(folder: Path, plan: Plan, *rest: object) -> Path:
-    """Each submission has a file of its own, as an earlier one may still be in the queue."""
+    """Each submission has a file of its own, as an earlier one may still be in the queue.
+
+    It is hidden, so that the next submission does not take it for one of the project's data files.
+    """
     assert plan.id  # from now on it is part of the plan
     without_code = copy.copy(plan)
     del without_code.code
@@ -40,7 +43,7 @@ def save(folder: Path, plan: Plan, *rest: object) -> Path:
         for file in (file for package in PACKAGES for file in (ROOT / package).rglob("*")):
             if file.is_file() and "__pycache__" not in file.parts:
                 archive.writestr(f"cellrun/{file.relative_to(ROOT)}", file.read_bytes())
-    path = folder.absolute() / f"submitted-{hashlib.sha256(packed.getvalue()).hexdigest()[:12]}.zip"
+    path = folder.absolute() / f".submitted-{hashlib.sha256(packed.getvalue()).hexdigest()[:12]}.zip"
     path.touch(mode=0o600)  # the config may hold a password
     with path.open("wb") as stream:
         stream.write(packed.getvalue())
