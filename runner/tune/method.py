@@ -43,7 +43,7 @@ class TunedMethod:
         for name in (*entry.grid, *study.grid):
             if name not in tune.space and name.partition(".")[0] in takes:
                 raise InputError(f"grid: tuning crosses nothing; move {name!r} to tune.space, or to params")
-        fixed = dict(entry.params) | {name: value for name, value in study.params.items() if name in takes}
+        fixed = dict(entry.params) | study.params
         self.entry = entry.model_copy(update={"params": fixed})
         self._model, self._probe, self._any = model, probe, any_values(tune.space)
         own = self._own_defaults()

@@ -10,7 +10,7 @@ from runner.config.library import Library
 from runner.config.schema import Study
 from runner.config.tune import MOST_SOLVES
 from runner.journal.lines import Record
-from runner.plan.methods import Variant, refuse_unused
+from runner.plan.methods import Variant
 from runner.plan.plan import Plan, Planned
 from runner.plan.snapshot import Snapshot
 from runner.tune.history import DEFAULT, TUNED
@@ -36,14 +36,12 @@ class TuningPlan(Plan):
         entry = tuned_entry(study, tune, library)
         blocks = {name: b and b.model_copy(update={"methods": None}) for name, b in study.instances.items()}
         alone = {"methods": [with_values(entry, any_values(tune.space))], "instances": blocks}
-        super().__init__(study.model_copy(update=alone | {"params": {}, "grid": {}, "seeds": 1}), library)
+        super().__init__(study.model_copy(update=alone | {"grid": {}, "seeds": 1}), library)
         terms = super().id
         self.study = study
         models = sorted({each.model for each in self.entries})
         if len(models) > 1:
             raise InputError(f"tune on the instances of one model; the study has {some(models, 8)}")
-        if [library.expand(each) for each in study.methods] == [entry]:
-            refuse_unused(self.variants, study.params, study.grid)
         self.method = TunedMethod(models[0], entry, study, tune, self.variants[0])
         self.default = self.method.finalist(DEFAULT, self.method.assumed)
         self.variants = [self.default, *self.method.each_choice()]
@@ -68,7 +66,7 @@ class TuningPlan(Plan):
 
     @property
     def id(self) -> str:
-        return digest([self.race, self.solves, self.test_seeds])
+        return digest([self.race, self.tune.solves, self.test_seeds])
 
     def step(self, variant: Variant, step: int) -> Planned:
         return Planned(self.train[step % len(self.train)], variant, step)

@@ -66,8 +66,7 @@ class TuningSchedule(Generic[Task]):
 
     @property
     def left(self) -> int:
-        assert self._index.plan is not None
-        return max(self._index.plan["solves"] - self.counts.total(), len(self._held_out))
+        return max(self._plan.solves - self.counts.total(), len(self._held_out))
 
     def needs_workers(self) -> bool:
         if task := self.next_task():
@@ -124,9 +123,11 @@ class TuningSchedule(Generic[Task]):
             both = [*self._held_out, *self._missing(plan.winner(history.winner))]
             self._held_out = deque(sorted(both, key=lambda planned: planned.seed))
         # A small space, or a win of the defaults, leaves some of the budget unspent.
-        solves = self._race.started + len(plan.held_out(plan.default)) * (1 if history.defaults_won else 2)
-        if solves != self._index.plan["solves"]:
-            self._journal.begin(self._index.plan | {"solves": solves})
+        plan.solves = self._race.started + len(plan.held_out(plan.default)) * (
+            1 if history.defaults_won else 2
+        )
+        if plan.solves != self._index.plan["solves"]:
+            self._journal.begin(self._index.plan | {"solves": plan.solves})
 
     def _missing(self, variant: Variant) -> list[Planned]:
         return [

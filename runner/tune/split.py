@@ -107,7 +107,7 @@ def _matching(entries: Sequence[Entry], patterns: Sequence[str], key: str) -> se
         names = {
             entry.name
             for entry in entries
-            for name in (entry.name, entry.base, entry.block)
+            for name in (entry.name, entry.base, entry.block or entry.origin)
             if name and (name == pattern or fnmatch.fnmatchcase(name, pattern))
         }
         if not names:

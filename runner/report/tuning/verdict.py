@@ -45,6 +45,8 @@ class Verdict:
         history, test = self._history, self.test
         if history.winner is None:
             return "The race is not finished"
+        if sum(map(history.race.losses.failures, history.race.candidates)) == history.race.finished:
+            return "Tuning did not help: every solve of the race failed"
         if history.defaults_won:
             return "Tuning did not help: the defaults won the race"
         if len(self._pairs) < self._planned:

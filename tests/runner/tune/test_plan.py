@@ -1,9 +1,10 @@
+import json
 from collections import Counter
 
 import pytest
 import yaml
 
-from cellmodels import InputError
+from cellmodels import InputError, generate
 from runner.config.library import Library
 from runner.config.schema import MethodEntry
 from runner.tune.preset import write_preset
@@ -38,7 +39,13 @@ def test_a_plant_stays_on_one_side_under_any_name_or_setting():
     assert (len(train), len(test), train & test) == (4, 2, set())
 
 
-def test_the_sets_can_be_named():
+def test_the_sets_can_be_named(tmp_path):
+    for seed, name in enumerate(("old-a", "old-b", "new-c")):
+        (tmp_path / f"{name}.json").write_text(
+            json.dumps(generate("grouping", seed=seed, name=name[-1]).to_dict())
+        )
+    plan = plan_of({"test": f"{tmp_path}/new*"}, instances={}, files=f"{tmp_path}/*.json")
+    assert (sorted(names(plan.train)), names(plan.test)) == (["a", "b"], ["c"])
     instances = PLANTS | {"mine": {"model": "grouping", "replicates": 2}}
     plan = plan_of({"test": "mine"}, instances=instances)
     assert (len(plan.train), names(plan.test)) == (24, ["mine-8x12-r0", "mine-8x12-r1"])
@@ -63,9 +70,12 @@ def test_a_range_has_the_parameters_type(name, domain, kind):
 
 def test_defaults_come_from_the_entry_and_the_study_or_else_the_space():
     methods = [{"name": METHOD, "label": "mine", "params": {"heat": 2, "tries": 5}}, "exact"]
-    plan = plan_of({"method": "mine"}, methods=methods, params={"move": "shift", "for_another": 1})
+    plan = plan_of({"method": "mine"}, methods=methods, params={"move": "shift"})
     assert plan.method.defaults == {"heat": 2.0, "move": "shift"}
     assert plan.winner({"heat": 1.0, "move": "swap"}).given == {"heat": 1.0, "tries": 5, "move": "swap"}
+    assert (
+        plan_of({"space": {"heat": [1, 2]}}, "needy", params={"move": "swap"}).default.given["move"] == "swap"
+    )
     assert plan_of(function="needy").default.given == {"heat": 0.1, "move": "swap"}
 
 

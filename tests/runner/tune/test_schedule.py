@@ -107,6 +107,10 @@ def overfitted(params, row):
     return found(1.0 if better else 2.0)
 
 
+def brittle(params, row):
+    return failed("invalid").to_dict() if row["method"] == "tuned" else bowl(params, row)
+
+
 def fragile(params, row):
     if row["seed"] == MOST_SOLVES and row["method"] == "tuned":
         return failed().to_dict()
@@ -117,11 +121,8 @@ def fragile(params, row):
     ("answer", "tune", "words"),
     [
         (lambda params, row: found(1.0), {}, "did not help: the defaults won"),
-        (
-            lambda params, row: failed().to_dict(),
-            {"space": {"heat": [1, 2]}},
-            "did not help: the winner failed",
-        ),
+        (lambda params, row: failed().to_dict(), {}, "did not help: every solve of the race failed"),
+        (brittle, {}, "did not help: the winner failed in every held-out solve"),
         (lambda params, row: found(1 + random.Random(repr(row)).random()), {}, "did not help"),
         (overfitted, {}, "did not help: the winner is worse"),
         (fragile, {"test_share": 0.7, "test_seeds": 1}, "did not help: the winner is usually better"),
