@@ -45,7 +45,7 @@ def main(given: Namespace) -> int:
     say(": ".join(filter(None, (now["name"], done, by_status(now["counts"])))))
     if now["driver"]:
         _show_running(now)
-    elif now["state"] == "stopped" or "error" in now["counts"]:
+    elif now["state"] == "stopped" or now["to_retry"]:
         aim = "go on" if now["state"] == "stopped" else "retry the errors"
         say(f"Not running. To {aim}: {now['command']}")
     else:

@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from cellmodels.core import FAILED
+from cellmodels.core import FAILED, Status
 from cellmodels.core.result import relative_gap
 from runner.journal.index import Index, Slot, slot_of
 from runner.journal.lines import FILE, Record, record_at, running_driver
@@ -74,6 +74,7 @@ class Progress:
             "solves": planned,
             "done": done,
             "counts": dict(+self._counts),
+            "to_retry": 0 if "tuning" in plan else self._counts[Status.ERROR],
             "seconds_left": seconds_left(planned - done, recent, running, places) if driver else None,
             "seconds_since_solve": max(0.0, time.time() - recent[-1].time) if recent else None,
             "seconds_since_news": max(0.0, time.time() - now["time"]) if running else None,

@@ -59,7 +59,6 @@ function list(id, title, columns, rows) {
 }
 
 function adviceOn(now) {
-  const errors = now.counts.error > 0;
   const again = (aim) => [make("p", {}, `No driver is running. To ${aim}:`), make("pre", {}, now.command)];
   const notices = [
     now.waiting && `Waiting: ${now.waiting}`,
@@ -68,7 +67,7 @@ function adviceOn(now) {
   ];
   return [
     ...notices.filter(Boolean).map((text) => make("p", { className: "notice warning" }, text)),
-    ...(now.state === "stopped" ? again("go on") : now.state === "finished" && errors ? again("retry the errors") : []),
+    ...(now.state === "stopped" ? again("go on") : now.state === "finished" && now.to_retry ? again("retry the errors") : []),
   ];
 }
 

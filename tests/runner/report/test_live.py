@@ -166,7 +166,8 @@ def test_a_look_reads_only_what_is_new_and_follows_retries_and_new_studies(tmp_p
         for seed in range(300):
             study.add("i", "m", found(1), seed=seed)
         study.add("i", "m", failed(message="lost"), seed=300)
-        assert [failure["message"] for failure in progress.look()["failures"]] == ["lost"]
+        now = progress.look()
+        assert (now["to_retry"], [failure["message"] for failure in now["failures"]]) == (1, ["lost"])
         monkeypatch.setattr(index.Index, "add", lambda *given: taken.append(given[1]) or add(*given))
         study.add("i", "m", found(1, bound=1), seed=300)
         now = progress.look()
