@@ -18,6 +18,8 @@ from .solution import Cell, Design
 ROUNDING = 0.05
 #: A search holds about a dozen arrays of machines × parts or machines × machines numbers.
 BYTES_PER_ENTRY = 100
+#: With fewer machines and parts together, single moves and branch and price need no help.
+PLANT_ITEMS = 150
 
 
 class Labels(NamedTuple):
@@ -79,6 +81,10 @@ class Problem:
         return self.cells < (machines + 1 if self.residual else min(machines, parts))
 
     @property
+    def is_plant(self) -> bool:
+        return sum(self.matrix.shape) >= PLANT_ITEMS
+
+    @property
     def fewest_cells(self) -> int:
         return math.ceil(len(self.matrix) / self.size)
 
@@ -130,3 +136,19 @@ class Problem:
 
     def worth(self, prices: Prices, labels: Labels) -> int:
         return int(self.worths(prices)[labels.machines[:, None] == labels.parts].sum())
+
+
+def with_families(problem: Problem, prices: Prices, machine_cells: Ints) -> Labels:
+    """The design of greatest worth with these machine cells, which must be within the limits."""
+    used, machines = np.unique(machine_cells, return_inverse=True)
+    spare = problem.residual and len(used) < problem.cells  # for parts alone
+    worths = np.zeros((len(used) + spare, problem.matrix.shape[1]), dtype=np.int64)
+    np.add.at(worths, machines, problem.worths(prices))
+    parts = worths.argmax(axis=0)
+    if not problem.residual and len(np.unique(parts)) < len(used):
+        from scipy.optimize import linear_sum_assignment
+
+        # Each cell claims one part, at the least loss in all.
+        cells, claimed = linear_sum_assignment(worths.max(axis=0) - worths)
+        parts[claimed] = cells
+    return Labels(machines, parts)

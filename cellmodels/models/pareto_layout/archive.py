@@ -84,3 +84,10 @@ def offer(archive: Archive, plan: Ints, grouping: float, handling: float) -> Non
     while kept > 0 and archive.grouping[kept - 1] > grouping:
         _exchange(archive, kept - 1, kept)
         kept -= 1
+
+
+@lean_kernel
+def merge(archive: Archive, other: Archive) -> None:
+    """Offer all plans of the other."""
+    for index in range(other.counters[SIZE]):
+        offer(archive, other.plans[other.row[index]], other.grouping[index], other.handling[index])

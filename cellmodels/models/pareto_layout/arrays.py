@@ -16,6 +16,8 @@ from .solution import Cell, Design
 
 #: A place is `cell << SHIFT | position`.
 SHIFT = 32
+#: The largest floor for which a matrix of all its places is worth the work.
+MOST_PLACES = 600
 
 
 class Plant(NamedTuple):
@@ -84,6 +86,13 @@ def plant_of(instance: Instance[Settings]) -> Plant:
             [route.index(name) == step for route in routes for step, name in enumerate(route)], np.int64
         ),
     )
+
+
+def place_costs(plant: Plant) -> Floats:
+    """Of one trip, between all positions of all cells."""
+    cell, position = np.divmod(np.arange(plant.cells * plant.positions), plant.positions)
+    within = plant.intra_cost * np.abs(position[:, None] - position)
+    return np.where(cell[:, None] == cell, within, plant.inter_cost[cell[:, None], cell])
 
 
 def design_of(instance: Instance[Settings], plant: Plant, plan: Ints) -> Design:

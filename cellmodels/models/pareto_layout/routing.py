@@ -52,6 +52,7 @@ def ideal_point(plant: Plant, tally: Tally) -> tuple[float, float]:
 
 @lean_kernel
 def _find_efficient(plant: Plant, tally: Tally, labels: Labels, part: int) -> int:
+    """Both objectives are sums over the parts, so a route that another one dominates is never needed."""
     count, ceiling = 0, math.inf
     while True:
         best, least = -1, (math.inf, math.inf)

@@ -1,12 +1,11 @@
 """The best design so far, as the exact searches see it."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from cellmodels.core import Run
 from cellmodels.search import Ints
 
-from ..arrays import Labels, Prices, Problem
+from ..arrays import Labels, Prices, Problem, with_families
 
 
 class Incumbent:
@@ -38,16 +37,3 @@ class Incumbent:
             if problem.worth(prices, labels) <= prices.par:
                 return
             self.run.report(problem.design(labels))
-
-
-def with_families(problem: Problem, prices: Prices, machine_cells: Ints) -> Labels:
-    """The design of greatest worth with these machine cells, which must be within the limits."""
-    used, machines = np.unique(machine_cells, return_inverse=True)
-    spare = problem.residual and len(used) < problem.cells  # for parts alone
-    worths = np.zeros((len(used) + spare, problem.matrix.shape[1]), dtype=np.int64)
-    np.add.at(worths, machines, problem.worths(prices))
-    parts = worths.argmax(axis=0)
-    if not problem.residual:  # each cell claims one part, at the least loss in all
-        cells, claimed = linear_sum_assignment(worths.max(axis=0) - worths)
-        parts[claimed] = cells
-    return Labels(machines, parts)

@@ -114,7 +114,7 @@ def bound(partition: Partition, machine: int, one: int, void: int) -> int:
                 gain = one * min(room, partition.later[machine, part])
                 worth = (one + void) * partition.inside[cell, part] - void * size + gain
                 partition.best[part] = max(partition.best[part], worth)
-        if size == 0:
+        if size == 0:  # the cells after it are empty too
             break
     total = 0
     for part in range(len(partition.best)):

@@ -71,7 +71,7 @@ def expand(groups: Groups, search: Search) -> None:
         return
     for group in range(leader, len(status)):
         if status[group] == FREE and bound + slopes[group] <= search.values[leader]:
-            settle(groups, search, group, OUT)
+            settle(groups, search, group, OUT)  # with it, the plane is no higher than the best cell known
     if status[chosen] == OUT:
         search.cursor[DEPTH] -= 1
         return

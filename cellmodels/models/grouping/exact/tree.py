@@ -12,13 +12,45 @@ from .bounds import Relaxation
 from .branching import branch
 from .incumbent import Incumbent
 from .node import Node
+from .root import priced_root, root
+
+#: With up to so many ones per part, the Lagrangian bound is much quicker than the root's simplex.
+FEW_ONES = 4.5
+#: With more, it is tried only if the gap is still this wide after this share of the time.
+WIDE_GAP, TRIAL = 0.1, 0.25
 
 
-def tree(incumbent: Incumbent) -> Tree:
+def trees(incumbent: Incumbent) -> list[Tree]:
+    """On a plant, a Lagrangian bound may come first, whose prices and cells then start the root."""
+    problem = incumbent.problem
+    if problem.is_plant and problem.ones <= FEW_ONES * problem.matrix.shape[1]:
+        return [_priced(incumbent)]
+    plain = _search(incumbent, root(incumbent))
+    return [plain, _reserve(incumbent, plain)] if problem.is_plant else [plain]
+
+
+def _priced(incumbent: Incumbent) -> Tree:
+    first = yield from priced_root(incumbent)
+    yield from _search(incumbent, first)
+
+
+def _reserve(incumbent: Incumbent, plain: Tree) -> Tree:
+    """Gives its turns to the plain tree, unless that fails its trial."""
+    run = incumbent.run
+    trial_end = (1 - TRIAL) * run.time_left
+    for bound in plain:
+        yield bound
+        best = run.objective
+        if run.time_left < trial_end and best and bound is not None and abs(bound / best - 1) > WIDE_GAP:
+            yield from _priced(incumbent)
+            return
+
+
+def _search(incumbent: Incumbent, first: Node) -> Tree:
     problem, run = incumbent.problem, incumbent.run
     # Bounds are signed so that less is better, and among equal ones the newest node comes first.
     numbers = itertools.count(step=-1)
-    open_list = [(-np.inf, next(numbers), _root(incumbent))]
+    open_list = [(-np.inf, next(numbers), first)]
 
     def promising(bound: float) -> bool:
         return run.objective is None or bound < signed(run.sense, run.objective)
@@ -46,14 +78,3 @@ def tree(incumbent: Incumbent) -> Tree:
             for child in children:
                 heapq.heappush(open_list, (bound, next(numbers), child))
         yield None
-
-
-def _root(incumbent: Incumbent) -> Node:
-    """It starts from the best design's cells, with each entry's worth split between row and column."""
-    labels, prices = incumbent.labels, incumbent.prices
-    machines, cell = len(labels.machines), np.concatenate(labels)
-    halves = incumbent.problem.worths(prices) * (labels.machines[:, None] == labels.parts) / (2 * prices.one)
-    duals = np.concatenate([halves.sum(axis=1), halves.sum(axis=0), [0]])
-    return Node(
-        np.arange(machines), np.zeros((machines, machines), bool), np.unique(cell)[:, None] == cell, duals
-    )

@@ -6,11 +6,12 @@ from cellmodels.core import Instance, Run
 from cellmodels.search import prove
 
 from ..arrays import Problem
-from ..exact import partitions
+from ..exact import partitions, tree
 from ..exact.incumbent import Incumbent
-from ..exact.tree import tree
 from ..heuristic.annealer import warm_start
 from ..settings import Settings
+
+VERSION = 2
 
 #: Up to this many cells, placing one machine after another can be the faster search.
 FEW_CELLS = 4
@@ -31,5 +32,6 @@ def solve(
     if search == "partitions" or (search == "auto" and problem.cells <= FEW_CELLS):
         trees.append(partitions.tree(incumbent))
     if search != "partitions":
-        trees.append(tree(incumbent))
-    prove(run, *trees, heuristic=annealer)
+        trees += tree.trees(incumbent)
+    # On a plant the trees may not end, and the design should be no worse for their sake.
+    prove(run, *trees, heuristic=annealer, share=0.3 * len(trees) if problem.is_plant else 0.25)

@@ -13,7 +13,7 @@ from ..formulation import Pairs, Slots
 from ..heuristic.annealer import warm_start
 from ..settings import Settings
 
-VERSION = SOUND_SINCE = 2
+VERSION, SOUND_SINCE = 3, 2
 
 #: Up to this many cells, `auto` takes the model with numbered cells.
 FEW_CELLS = 3

@@ -12,12 +12,13 @@ from .node import POSITION, ZONE, Zones, count_zones, new_zones, root
 
 @lean_kernel
 def _least_steps(one: int, other: int) -> int:
-    """Between two machines of one cell, by their entries in `POSITION`."""
+    """Between two machines of one cell: one without a position gets at best the first that is free."""
     return max(1, abs(max(one, ~one) - max(other, ~other)))
 
 
 @lean_kernel
 def bound_handling(plant: Plant, node: Ints, zones: Zones, tally: Tally) -> None:
+    """Each move takes the cheapest places that the zones of its two machines allow."""
     for route in range(len(plant.part)):
         trip = 0.0
         for operation in range(plant.first_operation[route] + 1, plant.first_operation[route + 1]):
@@ -39,6 +40,7 @@ def bound_grouping(plant: Plant, node: Ints, zones: Zones, tally: Tally, filling
     if filling < cells:
         placed, undecided, postponed = count[filling], count[cells + filling], count[cells + filling + 1]
     room = min(plant.positions - placed, undecided)
+    # The least sizes of this cell and of a later one: what the other cells have no room for.
     least_now = placed + undecided + postponed - plant.positions * later_cells
     least_later = undecided + postponed - room - plant.positions * (later_cells - 1)
     for route in range(len(plant.part)):

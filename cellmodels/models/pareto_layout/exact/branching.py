@@ -15,9 +15,9 @@ def settle(plant: Plant, node: Ints, zones: Zones) -> int:
         if cell == plant.cells:
             return cell
         undecided = plant.cells + cell
-        if zones.members[cell] == plant.positions:
+        if zones.members[cell] == plant.positions:  # this cell is full
             forced = undecided + 1
-        elif zones.members[undecided + 1] == plant.positions * (plant.cells - 1 - cell):
+        elif zones.members[undecided + 1] == plant.positions * (plant.cells - 1 - cell):  # so are the later
             forced = cell
         else:
             return cell
@@ -30,7 +30,10 @@ def settle(plant: Plant, node: Ints, zones: Zones) -> int:
 def branch_on_cell(
     plant: Plant, symmetry: Symmetry, open_list: OpenList, zones: Zones, cell: int, top: int
 ) -> int:
-    """The busiest undecided machine joins the cell, or waits for a later one."""
+    """The busiest undecided machine joins the cell, or waits for a later one.
+
+    It may not wait where the mirror image has it earlier, or where an empty cell is like all later ones.
+    """
     rank = 0
     while open_list.node[ZONE, symmetry.order[rank]] != plant.cells + cell:
         rank += 1

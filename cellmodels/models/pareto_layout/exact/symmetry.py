@@ -33,6 +33,7 @@ def symmetry_of(plant: Plant) -> Symmetry:
 
 
 def _interchangeable(cost: Floats, one: int, other: int) -> bool:
+    """All cells have the same positions, so only the distances tell two apart."""
     swapped = np.arange(len(cost))
     swapped[[one, other]] = other, one
     return np.array_equal(cost, cost[np.ix_(swapped, swapped)])

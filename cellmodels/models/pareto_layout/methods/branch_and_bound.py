@@ -3,12 +3,12 @@
 from cellmodels.core import Instance, Run
 from cellmodels.search import prove
 
-from ..exact.tree import tree
-from ..heuristic.annealer import warm_start
+from ..exact.tree import MANY_MACHINES, tree
+from ..heuristic.annealer import PLANT_MACHINES, warm_start
 from ..reporter import Reporter
 from ..settings import Settings
 
-VERSION = SOUND_SINCE = 2
+VERSION, SOUND_SINCE = 3, 2
 
 
 def solve(instance: Instance[Settings], run: Run) -> None:
@@ -19,4 +19,6 @@ def solve(instance: Instance[Settings], run: Run) -> None:
     reporter = Reporter(instance, run)
     search = tree(reporter, run)
     prove(run, search, slices=1)  # the root's bound
-    prove(run, search, heuristic=warm_start(reporter, run), share=0)
+    machines = len(instance.machines)  # the less hope the tree has, the more time the heuristic gets
+    share = 0 if machines < MANY_MACHINES else 0.25 if machines < PLANT_MACHINES else 1
+    prove(run, search, heuristic=warm_start(reporter, run), share=share)

@@ -19,7 +19,7 @@ from ..heuristic.annealer import warm_start
 from ..reporter import Reporter
 from ..settings import Settings
 
-VERSION = SOUND_SINCE = 2
+VERSION, SOUND_SINCE = 3, 2
 
 #: Owns the moves of all parts that have one route, which are summed per pair of machines.
 EVERYONE = -1
@@ -58,6 +58,7 @@ def _nonzeros(plant: Plant) -> int:
 
 
 def _break_symmetry(model: pyo.ConcreteModel, plant: Plant, symmetry: Symmetry) -> None:
+    """Mirroring the floor or renaming interchangeable cells brings any layout into this form at no cost."""
     order = symmetry.order.tolist()
     for cell in range(symmetry.anchor_cells, plant.cells):
         model.member[order[0], cell].setub(0)

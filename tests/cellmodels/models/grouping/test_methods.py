@@ -4,8 +4,12 @@ import numpy as np
 import pytest
 
 import cellmodels
+from cellmodels.models.grouping.arrays import Problem
+from cellmodels.models.grouping.exact import tree
+from cellmodels.models.grouping.heuristic import annealer
 from cellmodels.models.grouping.methods.rank_order import rank_order
 from tests.cellmodels.models.grouping.oracle import brute_force, from_matrix, varied
+from tests.cellmodels.models.test_contract import check_awkward
 from tests.known import public_data
 
 SEARCHES = [("branch_and_bound", {"search": search}) for search in ("columns", "partitions")]
@@ -78,3 +82,30 @@ def test_rank_order_keeps_any_limits():
     for seed in range(60):
         result = cellmodels.solve(varied(seed, machines=(1, 9), parts=(1, 12)), "rank_order")
         assert result.status == "feasible", (seed, result.message, result.log)
+
+
+@pytest.mark.parametrize("seed", [pytest.param(n, marks=[pytest.mark.slow] * (n >= 12)) for n in range(300)])
+def test_the_searches_for_plants_claim_nothing_false_on_awkward_matrices(seed, monkeypatch):
+    monkeypatch.setattr(Problem, "is_plant", True)
+    monkeypatch.setattr(annealer, "has_many_parts", lambda problem: True)
+    monkeypatch.setattr(annealer, "VISIT_WORK", 10**6)
+    if seed % 3 == 0:  # as if the matrix were dense, and its first tree made no headway
+        monkeypatch.setattr(tree, "FEW_ONES", 0)
+        monkeypatch.setattr(tree, "TRIAL", 0)
+    check_awkward("grouping", seed)
+
+
+def test_a_plant_gets_a_narrow_gap_and_the_heuristic_is_within_it():
+    instance = cellmodels.generate("grouping", machines=45, parts=300, planted_cells=6, noise=0.25)
+    exact = cellmodels.solve(instance, "exact", gap=0.01, time_limit=600)
+    heuristic = cellmodels.solve(instance, "heuristic", iterations=20)
+    assert exact.gap <= 0.01
+    assert 0.985 * exact.bound <= heuristic.objective <= exact.bound
+
+
+@pytest.mark.parametrize("parts", [30, 150])
+def test_two_threads_are_decided_by_seed_and_iterations(parts):
+    instance = cellmodels.generate("grouping", machines=30, parts=parts)
+    first, again = (cellmodels.solve(instance, "heuristic", threads=2, iterations=4) for _ in range(2))
+    assert first.status == "feasible"
+    assert first.design == again.design

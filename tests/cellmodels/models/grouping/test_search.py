@@ -5,10 +5,10 @@ import pytest
 
 import cellmodels
 from cellmodels.core.errors import InvalidDesign
-from cellmodels.models.grouping.arrays import Labels, Problem
+from cellmodels.models.grouping.arrays import Labels, Prices, Problem, with_families
 from cellmodels.models.grouping.exact import pricing
 from cellmodels.models.grouping.exact.groups import groups_of, new_search
-from cellmodels.models.grouping.heuristic import moves
+from cellmodels.models.grouping.heuristic import moves, regrouping
 from cellmodels.models.grouping.heuristic.state import graph_of, state_of
 from cellmodels.search.streams import new_stream
 from tests.cellmodels.models.grouping.oracle import varied
@@ -60,3 +60,24 @@ def test_pricing_finds_each_leaders_best_cell_or_bounds_it(seed):
     assert pricing.advance(groups, hasty, 2, 10**6)
     assert complete.values == pytest.approx(best)
     assert (hasty.bounds >= best - 1e-9).all()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_regrouping_keeps_the_limits_and_counts_each_part_in_its_best_cell(seed):
+    problem = Problem.of(varied(seed, machines=(4, 7), parts=(8, 12)))
+    graph, stream = graph_of(problem), new_stream(np.random.default_rng(seed))
+    grouping = regrouping.grouping_of(problem, problem.dealt(problem.fewest_cells).machines, 0.25)
+    prices = Prices(regrouping.ONE, regrouping.ONE // 4 * problem.efficacy, 0)
+    for _ in range(10):
+        regrouping.regroup(graph, grouping, stream, 5, 2.0, 2.0)
+        cellmodels.evaluate(problem.instance, problem.design(with_families(problem, prices, grouping.cell)))
+        one, other, nobody = grouping.cell[0], (grouping.cell[0] + 1) % problem.cells, len(grouping.cell)
+        if one == other:
+            break
+        regrouping.visit(graph, grouping, one, other)
+        for coming in [*np.flatnonzero(grouping.cell == other), nobody]:
+            cell = np.append(grouping.cell, 0)
+            cell[[0, coming]] = other, one
+            members = np.arange(problem.cells)[:, None] == cell[:-1]
+            worths = members[members.any(axis=1) | problem.residual] @ problem.worths(prices)
+            assert regrouping.worth_after(graph, grouping, one, other, 0, coming) == worths.max(axis=0).sum()

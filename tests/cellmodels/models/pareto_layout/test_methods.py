@@ -3,9 +3,12 @@ import pytest
 
 import cellmodels
 from cellmodels.core.front import hypervolume, reference_of
+from cellmodels.models.pareto_layout.exact import spectral, tree
+from cellmodels.models.pareto_layout.heuristic import annealer
 from cellmodels.models.pareto_layout.methods.moss import Member, reference_set
 from cellmodels.models.pareto_layout.solution import AXES
-from tests.cellmodels.models.pareto_layout.oracle import brute_force, tiny
+from tests.cellmodels.models.pareto_layout.oracle import awkward, brute_force, tiny
+from tests.cellmodels.models.test_contract import Case
 from tests.known import load, optima
 
 FRONTS = optima("pareto-layout")
@@ -86,3 +89,28 @@ def test_large_plant_improves_and_its_linear_models_are_refused():
     for method in ("milp", "published"):
         refused = cellmodels.solve(instance, method, memory_limit="1GB")
         assert (refused.status, refused.stop) == ("unsolved", "memory")
+
+
+@pytest.mark.parametrize("seed", [pytest.param(n, marks=[pytest.mark.slow] * (n >= 8)) for n in range(200)])
+def test_the_searches_for_plants_claim_nothing_false_on_awkward_ones(seed, monkeypatch, request):
+    monkeypatch.setattr(annealer, "PLANT_MACHINES", 0)
+    monkeypatch.setattr(annealer, "EXCHANGE_WORK", 100_000)
+    monkeypatch.setattr(tree, "MANY_MACHINES", 0)
+    monkeypatch.setattr(spectral, "STEPS", 50)
+    case = Case(awkward(seed))
+    case.check("annealing", seed=seed)
+    request.getfixturevalue("cold")
+    case.check("branch_and_bound", time_limit=300)
+
+
+def test_a_plant_gets_a_bound_that_means_something():
+    instance = cellmodels.generate("pareto_layout", machines=28, parts=120, planted_cells=4, noise=0.25)
+    assert cellmodels.solve(instance, "exact", gap=0.4, time_limit=300).gap <= 0.4
+
+
+@pytest.mark.parametrize("machines", [10, 24])
+def test_two_threads_are_decided_by_seed_and_iterations(machines):
+    instance = cellmodels.generate("pareto_layout", machines=machines, parts=30)
+    first, again = (cellmodels.solve(instance, "heuristic", threads=2, iterations=4) for _ in range(2))
+    assert first.status == "feasible"
+    assert first.designs == again.designs

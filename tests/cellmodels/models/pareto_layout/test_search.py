@@ -6,15 +6,16 @@ import pytest
 import cellmodels
 from cellmodels.models.pareto_layout.archive import new_archive, offer
 from cellmodels.models.pareto_layout.arrays import design_of, plant_of
+from cellmodels.models.pareto_layout.exact import root, spectral
 from cellmodels.models.pareto_layout.exact.ranks import whole_weights
 from cellmodels.models.pareto_layout.exact.symmetry import canonical, symmetry_of
-from cellmodels.models.pareto_layout.heuristic import population
+from cellmodels.models.pareto_layout.heuristic import handling, population
 from cellmodels.models.pareto_layout.heuristic.moves import random_plan
 from cellmodels.models.pareto_layout.heuristic.state import new_state, refresh, try_move, undo_move
 from cellmodels.models.pareto_layout.routing import new_labels, offer_routings
 from cellmodels.models.pareto_layout.scoring import new_tally, score
 from cellmodels.search.streams import new_stream
-from tests.cellmodels.models.pareto_layout.oracle import non_dominated, tiny
+from tests.cellmodels.models.pareto_layout.oracle import awkward, brute_force, non_dominated, tiny
 
 SEEDS = range(9)
 
@@ -103,3 +104,33 @@ def test_whole_weights_order_designs_as_the_given_ones(weights):
     differences = np.array(list(product(*(range(-count, count + 1) for count in most))))
     expected = np.sign((differences @ weights).round(9))
     assert (np.sign(differences @ whole_weights(plant)) == expected).all()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_annealing_of_handling_keeps_count_of_the_trips(seed):
+    instance, plant, rng = case(seed)
+    floor, plan = handling.new_floor(plant), random_plan(plant, rng)
+    handling.anneal_handling(plant, floor, plan, new_stream(rng), 1000, 50.0, 50.0)
+
+    def total(order):
+        return (floor.trips[:, order][:, :, order] * floor.cost).sum() / 2
+
+    places = np.arange(floor.cost.shape[1])
+    counted = floor.unit * total(places)
+    gapless = len(places) == plant.machines or plant.intra_cost == 0
+    assert (counted if gapless else 0) * 0.999 <= evaluated(instance, plant, plan)[1] <= counted * 1.001
+    for one, other in product(places, repeat=2):
+        order = places.copy()
+        order[[one, other]] = other, one
+        assert handling.change(floor.trips, floor.cost, one, other) == total(order) - total(places)
+
+
+@pytest.mark.parametrize("seed", [pytest.param(n, marks=[pytest.mark.slow] * (n >= 16)) for n in range(400)])
+def test_no_design_beats_the_root_in_either_objective(seed, monkeypatch):
+    monkeypatch.setattr(spectral, "STEPS", 100)
+    monkeypatch.setattr(root, "MOST_SETS", (1, 4)[seed // 2 % 2])
+    instance = awkward(seed) if seed % 2 else tiny(seed // 2)
+    if front := brute_force(instance):
+        plant = plant_of(instance)
+        *_, ideal = root.ideal_points(plant, np.arange(plant.machines) % plant.cells, (0.0, 0.0))
+        assert (ideal <= np.min(front, axis=0) * (1 + 1e-14)).all()
