@@ -120,8 +120,8 @@ class Verdict:
             if test.p is None
             else f"two-sided Wilcoxon signed-rank test, p = {figure(test.p, 2)}"
         )
-        units = "instances" if self._unit == "instance" else "pairs of solves"
-        yield f"Of the {units}, {test.wins} are better, {test.ties} equal and {test.losses} worse; {outcome}."
+        units = "Instances" if self._unit == "instance" else "Pairs of solves"
+        yield f"{units}: {test.wins} better, {test.ties} equal and {test.losses} worse; {outcome}."
         if self._unit == "pair" and test.p is not None:
             yield f"Fewer than {FEWEST} held-out instances differ, so the test holds for these only."
         failed = losses.failures(TUNED), losses.failures(DEFAULT)

@@ -36,7 +36,7 @@ def test_a_race_finds_the_best_setting_and_the_report_finds_why(tmp_path):
 
     section = tuning_section(Results(tmp_path))
     assert section.headline.startswith("Tuning helped")
-    assert "8 are better, 0 equal and 0 worse" in section.remarks[4]
+    assert "8 better, 0 equal and 0 worse" in section.remarks[4]
     assert "p = 0.0078" in section.remarks[4]  # 2 of 2^8 patterns of signs
     importance = {row[0]: row[-1] for row in section.tables[1].rows}
     assert importance["heat"] > 0.7 > 0.1 > importance["idle"]
