@@ -21,7 +21,7 @@ from cellmodels.formats.sheets.sheet import Sheet
 from cellmodels.formats.sheets.xlsx import is_workbook, parse_workbook
 from cellmodels.formats.tables.assembly import from_tables
 from cellmodels.formats.tables.log import LOG_MODEL, Timing, is_log
-from cellmodels.formats.tables.tabs import side_table
+from cellmodels.formats.tables.tabs import has_fields, side_table
 from cellmodels.formats.text import decode
 
 _DOCUMENT = re.compile(r"\A\s*+\{|^machines: *+($|[\[#&])", re.MULTILINE)
@@ -52,7 +52,10 @@ def read(
     numerals, timing = Numerals(decimal), Timing(period, dates)
 
     def headed(sheets: list[Sheet]) -> list[Sheet]:
-        return renamed(sheets, columns, _fields(model)) if columns else sheets
+        """Places and settings are no fields, whatever they are called."""
+        tables = [sheet for sheet in sheets if sheet is not sides.get("distances") and has_fields(sheet)]
+        new = dict(zip(tables, renamed(tables, columns, _fields(model)), strict=True)) if columns else {}
+        return [new.get(sheet, sheet) for sheet in sheets]
 
     with naming(path):
         sides = {role: side_table(file, role, encoding) for role, file in files.items()}

@@ -8,6 +8,7 @@ import math
 import tempfile
 import time
 from collections.abc import Callable
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import cellmodels
@@ -19,6 +20,18 @@ STEPS = 5
 def routing(path: Path, entries: int) -> None:
     rows = (f"P{n // STEPS};1.200;{n % STEPS};M{n % MACHINES};{n},5\n" for n in range(entries))
     path.write_text("part;demand;operation;machine;time\n" + "".join(rows))
+
+
+def log(path: Path, entries: int) -> None:
+    """Twenty reports an order, two on each machine."""
+    with path.open("w") as file:
+        print("order,machine,start,end,quantity,worker,remark", file=file)
+        for n in range(entries):
+            start = f"{datetime(2020, 1, 13) + timedelta(minutes=n):%d/%m/%Y %H:%M}"
+            print(
+                f"W{n // 20},M{n // 2 * 7 % MACHINES},{start},{start},{n // 20 % 90},ID{n % 50},done",
+                file=file,
+            )
 
 
 def converted(path: Path, entries: int) -> None:
@@ -47,6 +60,7 @@ def qaplib(path: Path, entries: int) -> None:
 
 FILES: dict[str, Callable[[Path, int], None]] = {
     "routing.csv": routing,
+    "log.csv": log,
     "matrix.csv": matrix,
     "workbook.xlsx": converted,
     "instance.json": converted,
@@ -71,11 +85,12 @@ def main() -> None:
     parser.add_argument("--entries", type=int, default=5000, help="operations in the small files")
     parser.add_argument("--factor", type=int, default=16, help="how many times more the large files have")
     parser.add_argument("--repeats", type=int, default=3, help="readings of each file; the fastest counts")
+    parser.add_argument("--only", nargs="+", choices=FILES, default=list(FILES))
     given = parser.parse_args()
     sizes = (given.entries, given.entries * given.factor)
     print(f"{'µs per entry':<15}{sizes[0]:>9,}{sizes[1]:>9,}{'ratio':>8}")
     with tempfile.TemporaryDirectory() as folder:
-        for name in FILES:
+        for name in given.only:
             small, large = (microseconds_per_entry(Path(folder, name), size, given.repeats) for size in sizes)
             print(f"{name:<15}{small:>9.0f}{large:>9.0f}{large / small:>8.2f}", flush=True)
 

@@ -67,10 +67,17 @@ def _readings(text: str) -> dict[str, date]:
     return found
 
 
+def _clock_last(text: str) -> str:
+    """The rarer forms as a date and then a time: 202501311430, 14:30 31.01.2025, Jan 31 14:30:00 2025."""
+    if compact := _COMPACT.fullmatch(text):
+        return "{}-{}-{} {}:{}:{}".format(*compact.groups("00")[:6]) + (compact[7] or "")
+    return re.sub(r"(?i)(?:^| )(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? (.*\d)$", r" \2 \1", text).strip()
+
+
 def is_moment(cell: Cell) -> bool:
     """Whether a cell holds a date, with or without a time."""
     text = cell.moment if isinstance(cell, Unusable) else text_of(cell)[:100]
-    return bool(_COMPACT.fullmatch(text) or (not is_number(text) and _readings(_CLOCK.sub("", text))))
+    return bool(_readings(_CLOCK.sub("", _clock_last(text)))) and not is_number(_clock_last(text))
 
 
 def is_month(word: str) -> bool:
@@ -147,9 +154,8 @@ class Calendar:
     def parse(self, line: Line, column: int, what: str) -> tuple[int, float, int]:
         """The day's index or a code below 0, the seconds or the bare number, and the zone."""
         text = self._text(line.at(column), line, column, what)
-        if not (clock := _CLOCK.search(text)) and (compact := _COMPACT.fullmatch(text)):
-            text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00")[:6]) + (compact[7] or "")
-            clock = _CLOCK.search(text)
+        if not (clock := _CLOCK.search(text)) and text not in self._index:
+            clock = _CLOCK.search(text := _clock_last(text))
         if not clock and text not in self._index:
             if not text or is_placeholder(text) or text.lower() == "null":
                 return _NOTHING, 0.0, 0

@@ -53,7 +53,7 @@ def find_route_columns(sheet: Sheet) -> RouteColumns | None:
     machines, values = _by_step(headings, texts) if "machine" not in fields.values() else ([], {})
     if not machines:
         machines, values = _in_one_cell(headings, texts, fields)
-    if not machines or ("machine" not in fields.values() and is_matrix(sheet)):
+    if not machines or (machines[0] not in (*fields, *sheet.original) and is_matrix(sheet)):
         return None
     used = {*machines, *(at for each in (*values.values(), *period_columns(headings)) for at in each)}
     free = {at: each for at, each in texts.items() if at not in used and at not in fields}
@@ -144,7 +144,10 @@ def _in_one_cell(
     for field, pattern in _VALUES.items():
         if len(named := [at for at in lists if pattern.search(plain(headings.at(at)))]) == 1:
             values.setdefault(field, named)
-    if len(lists) == 1 and lists not in values.values():
+    unnamed = [at for at in lists if [at] not in values.values()]
+    if not any(ranks[best[0]]) and any(not re.search(r"\d[.,]\d", " ".join(texts[at])) for at in unnamed):
+        return [], {}  # two lists of whole numbers: either could be the machines
+    if len(lists) == 1 and unnamed:
         values.setdefault("time", lists)
     return best, values
 

@@ -46,7 +46,9 @@ def split_routes(texts: Sequence[str], headed: bool) -> list[list[str]]:
         elif any(len(route) > 1 for route in split):
             names = [name for route in split for name in route]
             worded = all(re.search(r"[^\W\d]", name) for name in names) and (headed or mark is not _FAINT[-1])
-            if _coded(names) or (worded and recurrence(split) >= RECURRING):
+            if _coded([name for route in split if len(route) > 1 for name in route]) or (
+                worded and recurrence(split) >= RECURRING
+            ):
                 return split
     return routes
 

@@ -44,6 +44,10 @@ def is_routing(sheet: Sheet) -> bool:
     return len(found) > 1 and not (matrix_headings(sheet)[0].number > headings.number and is_matrix(sheet))
 
 
+def has_fields(sheet: Sheet) -> bool:
+    return _TABS.get(plain(sheet.title)) not in ("distances", "settings", "notes")
+
+
 def is_notes(sheet: Sheet) -> bool:
     return _TABS.get(plain(sheet.title)) == "notes"
 

@@ -14,7 +14,7 @@ def to_design(arrays: Arrays, plan: Plan) -> dict[str, Any]:
     routes, machine = arrays.routes, arrays.machine
     steps, names = spans(routes.first_step), np.array(machine, dtype=object)
     periods = []
-    for period, layout in enumerate(_without_idle_moves(arrays, plan, renumbered(arrays, plan.cell))):
+    for period, layout in enumerate(_without_idle_moves(arrays, plan, _renumbered(arrays, plan.cell))):
         cells: list[list[str]] = [[] for _ in range(layout.max(initial=-1) + 1)]
         copy, seen = np.zeros(len(machine), dtype=np.int64), dict.fromkeys(machine, 0)
         for unit in [*np.argsort(layout, kind="stable").tolist(), *range(len(layout), len(machine))]:
@@ -40,7 +40,7 @@ def to_design(arrays: Arrays, plan: Plan) -> dict[str, Any]:
     return {"periods": periods}
 
 
-def renumbered(arrays: Arrays, cell: Ints) -> Ints:
+def _renumbered(arrays: Arrays, cell: Ints) -> Ints:
     """Where numbers cost nothing, a cell keeps that of its most similar forerunner, and they begin at 1."""
     shop, count = arrays.shop, len(arrays.shop.price)
     if not arrays.uniform or not cell.size:
@@ -64,13 +64,17 @@ def renumbered(arrays: Arrays, cell: Ints) -> Ints:
 
 
 def _without_idle_moves(arrays: Arrays, plan: Plan, cell: Ints) -> Ints:
-    """Where relocation is free, a search leaves a machine without trips anywhere. It stays, if it can."""
+    """Where relocation is free, a search moves machines for no gain. So a layout that is as good as the
+    next one stays, and so does a machine without trips, if it can."""
     shop, routes, units = arrays.shop, arrays.routes, np.arange(cell.shape[1])
     if shop.relocation.any():
         return cell
     cell, before = cell.copy(), shop.today
     free = (shop.mate == units) & (shop.fixed < 0) & ~np.isin(units, shop.apart)
     for layout, flow, choice in zip(cell, shop.flow, plan.choice, strict=True):
+        if before is not shop.today and not len(routes.unit):
+            kept, own = ((flow * shop.price[np.ix_(each, each)]).sum() for each in (before, layout))
+            layout[:] = before if kept <= own else layout
         idle = free & ~flow.any(axis=0) & ~flow.any(axis=1) & ~np.isin(units, routes.unit[choice])
         if idle.any() and before[0] >= 0:
             places = [

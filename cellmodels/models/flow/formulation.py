@@ -2,8 +2,11 @@
 
 Where all cells are equally far apart, a trip's price hangs only on whether its two units share a cell.
 So the layout is a partition, written over pairs with Grötschel and Wakabayashi's triangle inequalities,
-which has no symmetry among cells; numbers are added only if relocation needs them. With distances, each
-pair of units gets a pair of cells, in Adams and Johnson's linearisation. A part with a choice is a path.
+which has no symmetry among cells. Relocation needs no numbers of cells either: a set of units can all stay
+where they are if, and only if, no two of them part or meet.
+
+With distances, each unit gets a cell and each pair of units a pair of cells, in Adams and Johnson's
+linearisation. A part with a choice is a path through its operations' machines.
 """
 
 from collections import defaultdict
@@ -13,8 +16,9 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from .arrays import Arrays, Plan, blocks, may_overload, spans
-from .designs import renumbered
+from cellmodels.search import Ints
+
+from .arrays import Arrays, Plan, may_overload, spans
 
 #: The prices that a trip can have, each with an expression that is 1 if it has.
 Prices = list[tuple[float, Any]]
@@ -27,7 +31,7 @@ def nonzeros(arrays: Arrays) -> float:
     widths = np.diff(routes.first_option)
     arcs, pairs = float(widths[1:] @ widths[:-1] + len(routes.unit)), units * (units - 1) / 2
     if arrays.uniform:
-        return periods * (pairs * (3 * units + 9 * cells * arrays.numbered) + 10 * arcs)
+        return periods * (pairs * (3 * units + 8 * arrays.numbered) + 10 * arcs)
     linked = min(pairs, np.count_nonzero(shop.flow) / periods + arcs)
     return periods * (3 * linked + 2 * arcs) * cells**2
 
@@ -44,10 +48,14 @@ class Formulation:
         model.rows, model.share = pyo.ConstraintList(), pyo.VarList(bounds=(0, 1))
         self._costs: list[Any] = []
         self._joint: dict[tuple[int, int, int], dict[tuple[int, int], Any]] = {}
+        model.moved = pyo.Var(self._periods, self._units, domain=pyo.Binary)
+        #: Before the first period; a fixed unit counts as in its own cell already.
+        self._origin = np.where(shop.fixed >= 0, shop.fixed, shop.today)
         if arrays.uniform:
             self._add_partition()
-        if arrays.numbered:
+        else:
             self._add_cells()
+        if arrays.numbered:
             self._add_relocation()
         for period, start, end in np.argwhere(shop.flow).tolist():
             trips = float(shop.flow[period, start, end])
@@ -55,7 +63,10 @@ class Formulation:
         self._add_routing()
         model.one = pyo.Var(bounds=(1, 1))
         model.rows.add(model.one >= 1)
-        model.objective = pyo.Objective(expr=shop.constant * model.one + pyo.quicksum(self._costs))
+        constant = shop.constant + float(
+            shop.relocation[(shop.today >= 0) & (shop.today != self._origin)].sum()
+        )
+        model.objective = pyo.Objective(expr=constant * model.one + pyo.quicksum(self._costs))
 
     def _require(self, condition: Any) -> None:
         if condition is not True:
@@ -117,39 +128,28 @@ class Formulation:
                     self._require(there[unit] == there[shop.mate[unit]])
                 for one, other in shop.apart.tolist():
                     self._require(there[one] + there[other] <= 1)
-                for one, other in combinations(units, 2) if self._arrays.uniform else ():
-                    a, b, same = there[one], there[other], model.together[period, one, other]
-                    for row in (a + b - same, a + same - b, b + same - a):
-                        model.rows.add(row <= 1)
-        if (
-            self._arrays.uniform
-        ):  # cells that no setting names are alike, and come in the order of their first units
-            alike = np.setdiff1d(cells, [*shop.fixed, *shop.today]).tolist()
-            for unit in units:
-                for cell in alike[unit + 1 :]:
-                    placed[0, unit, cell].setub(0)
 
     def _add_relocation(self) -> None:
-        """A unit leaves a cell if it was there and is not. A pair that parts or meets has had a move."""
         model, shop = self.model, self._arrays.shop
         for period in self._periods[0 if shop.today.max(initial=-1) >= 0 else 1 :]:
-            moved = []
+            moved = [0 if shop.fixed[unit] >= 0 else model.moved[period, unit] for unit in self._units]
+            self._costs += [cost * each for cost, each in zip(shop.relocation.tolist(), moved, strict=True)]
+            if self._arrays.uniform:
+                for one, other in combinations(self._units, 2):
+                    was = (
+                        model.together[period - 1, one, other]
+                        if period
+                        else int(self._origin[one] == self._origin[other])
+                    )
+                    self._require(moved[one] + moved[other] >= was - model.together[period, one, other])
+                    self._require(moved[one] + moved[other] >= model.together[period, one, other] - was)
+                continue
             for unit in self._units:
                 leaves = [model.share.add() for _ in self._cells]
                 for cell in self._cells:
-                    was = model.placed[period - 1, unit, cell] if period else int(shop.today[unit] == cell)
+                    was = model.placed[period - 1, unit, cell] if period else int(self._origin[unit] == cell)
                     self._require(leaves[cell] >= was - model.placed[period, unit, cell])
-                moved.append(model.share.add())
                 self._require(moved[unit] == sum(leaves))
-                self._costs.append(float(shop.relocation[unit]) * moved[unit])
-            for one, other in combinations(self._units, 2) if self._arrays.uniform else ():
-                was = (
-                    model.together[period - 1, one, other]
-                    if period
-                    else int(shop.today[one] == shop.today[other])
-                )
-                self._require(moved[one] + moved[other] >= was - model.together[period, one, other])
-                self._require(moved[one] + moved[other] >= model.together[period, one, other] - was)
 
     def _prices(self, period: int, start: int, end: int) -> Prices:
         model, shop, key = self.model, self._arrays.shop, (period, min(start, end), max(start, end))
@@ -219,12 +219,16 @@ class Formulation:
         return {unit: sum(arcs) for unit, arcs in arriving.items()}
 
     def start_from(self, plan: Plan) -> None:
-        model, routes, cell = self.model, self._arrays.routes, renumbered(self._arrays, plan.cell)
+        model, routes, cell = self.model, self._arrays.routes, plan.cell
         for period, one, other in model.together if self._arrays.uniform else ():
             model.together[period, one, other] = int(cell[period, one] == cell[period, other])
-        for period, unit, place in model.placed if self._arrays.numbered else ():
+        for period, unit, place in () if self._arrays.uniform else model.placed:
             model.placed[period, unit, place].set_value(
                 int(cell[period, unit] == place), skip_validation=True
+            )
+        for period, unit in model.moved:
+            model.moved[period, unit] = int(
+                cell[period, unit] != (cell[period - 1] if period else self._origin)[unit]
             )
         steps = spans(routes.first_step)
         chosen = {
@@ -238,7 +242,9 @@ class Formulation:
     def plan(self) -> Plan:
         """What the variables hold."""
         model, routes, periods = self.model, self._arrays.routes, len(self._periods)
-        cell = np.array([self._layout(period) for period in self._periods], dtype=np.int64)
+        cell = np.zeros((periods, len(self._units)), dtype=np.int64)
+        for period in self._periods:
+            cell[period] = self._layout(period, cell[period - 1] if period else self._origin)
         route, choice = (
             np.tile(first[:-1], (periods, 1)) for first in (routes.first_route, routes.first_option)
         )
@@ -251,25 +257,26 @@ class Formulation:
                     values[period, np.searchsorted(first, index, side="right") - 1] = index
         return Plan(cell, route, choice)
 
-    def _layout(self, period: int) -> list[int]:
-        model, shop = self.model, self._arrays.shop
-        if self._arrays.numbered:
+    def _layout(self, period: int, before: Ints) -> list[int]:
+        """In a partition, a cell keeps the number of any unit that has stayed in it."""
+        model, shop, units = self.model, self._arrays.shop, self._units
+        if not self._arrays.uniform:
             return [
-                max(self._cells, key=lambda cell: model.placed[period, unit, cell].value)
-                for unit in self._units
+                max(self._cells, key=lambda cell: model.placed[period, unit, cell].value) for unit in units
             ]
-        cell: dict[int, int] = {}
-        unused = (each for each in range(len(self._cells) + len(self._units)) if each not in shop.fixed)
-        for unit, *_ in blocks(shop):
-            if unit not in cell:
-                own = int(shop.fixed[unit]) if shop.fixed[unit] >= 0 else next(unused)
-                mates = [
-                    other
-                    for other in self._units
-                    if other == unit or self._together(period, unit, other).value > 0.5
-                ]
-                cell |= dict.fromkeys(mates, own)
-        return [cell[unit] for unit in self._units]
+        first = [
+            next(each for each in units if each == unit or self._together(period, unit, each).value > 0.5)
+            for unit in units
+        ]
+        number = {
+            first[unit]: int(before[unit])
+            for unit in units
+            if shop.fixed[unit] >= 0
+            or (self._arrays.numbered and before[unit] >= 0 and model.moved[period, unit].value < 0.5)
+        }
+        unused = sorted({*self._cells, *units} - {*number.values()})
+        number |= zip(sorted({*first} - {*number}), unused, strict=False)
+        return [number[each] for each in first]
 
     def cut_overloads(self) -> bool:
         """Forbid each set of operations that the solver's tolerance let pass a capacity."""

@@ -21,6 +21,9 @@ def test_the_examples_work(tmp_path, monkeypatch):
     names = files.keys() - {"machines.csv", "distances.csv"} | {"mine.json", "plant.xlsx"}
     assert {name: cellmodels.read(name).model for name in names} == {
         "routing.csv": "grouping",
+        "routes.csv": "grouping",
+        "steps.csv": "grouping",
+        "log.csv": "flow",
         "matrix.csv": "grouping",
         "lists.txt": "grouping",
         "small.yaml": "incidence",

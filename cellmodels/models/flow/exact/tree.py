@@ -15,7 +15,7 @@ from cellmodels.core import Run
 from cellmodels.search import Floats, Ints, Tree, lean_kernel
 from cellmodels.search.tree import cutoff
 
-from ..arrays import Arrays, Plan
+from ..arrays import Arrays, Plan, may_overload
 from ..designs import to_design
 from .bounds import period_bounds, trip_prices
 from .branching import Routing, best_routing
@@ -35,19 +35,30 @@ def tree(arrays: Arrays, run: Run) -> Tree:
     if found is None:
         return
     cells, costs = found
+    kind = (
+        _partitions(cells) if arrays.uniform and may_overload(arrays.routes).any() else np.arange(len(cells))
+    )
     routed: dict[tuple[int, int], Routing] = {}
     while path := (yield from _shortest_path(arrays, cells, costs, cutoff(run))):
         bound, stops = path
         yield bound * (1 - 1e-12)
-        due = [(period, stop) for period, stop in enumerate(stops) if (period, stop) not in routed]
+        due = [(period, stop) for period, stop in enumerate(stops) if (period, kind[stop]) not in routed]
         for period, stop in due:
             if (routing := (yield from best_routing(arrays, cells[stop], period))) is None:
                 return
-            routed[period, stop], costs[period, stop] = routing, routing.cost
-        _, route, choice = zip(*(routed[each] for each in enumerate(stops)), strict=True)
+            routed[period, kind[stop]], costs[period, kind == kind[stop]] = routing, routing.cost
+        _, route, choice = zip(*(routed[each] for each in enumerate(kind[stops])), strict=True)
         run.report(to_design(arrays, Plan(cells[stops], np.array(route), np.array(choice))))
         if not due:
             return
+
+
+def _partitions(cells: Ints) -> Ints:
+    """The same number for layouts that differ only in the numbers of their cells."""
+    first_mate = np.zeros((len(cells), cells.shape[1] + 1), dtype=np.int32)
+    for unit in range(cells.shape[1]):
+        first_mate[:, unit] = (cells == cells[:, [unit]]).argmax(axis=1)
+    return np.unique(first_mate, axis=0, return_inverse=True)[1].ravel()
 
 
 def _costed_layouts(arrays: Arrays, run: Run) -> Generator[None, None, tuple[Ints, Floats] | None]:

@@ -13,12 +13,14 @@ from cellmodels.search.streams import Stream, below, new_stream, uniform
 from ..arrays import Arrays, Plan, Routes, Shop
 from ..designs import to_design
 from .moves import try_regroup, try_swap
-from .rerouting import spread_load, try_reroute
+from .rerouting import overloads, spread_load, try_reroute
 from .state import State, new_state, plan_of, random_layout, recount, score, violations
 
 HOT, COLD = 0.3, 0.3
 #: The factors by which penalties follow the overloads, and how far they may stray.
 RISE, FALL, LOWEST, HIGHEST = 1.3, 0.9, 1e-2, 1e12
+#: The most sweeps in which a round ends by relieving overloads.
+SWEEPS = 300
 
 
 class Pace(NamedTuple):
@@ -66,6 +68,7 @@ class Annealer(Heuristic):
         ):
             self._start(today)
         yield Heat(cold, cold, True)
+        state.penalty[:] = self._pace.usual_penalty
         for heat in self.own_rounds(growing_rounds(hot, cold)):
             yield heat
             if heat.last:
@@ -75,8 +78,10 @@ class Annealer(Heuristic):
     def advance(self, heat: Heat) -> bool:
         shop, routes, before = self._arrays.shop, self._arrays.routes, self.best_cost[0]
         search = shop, routes, self._state, self._stream, self.best, self.best_cost
-        anneal(*search, self._pace, heat.start, heat.end)
+        if heat.start > heat.end:
+            anneal(*search, self._pace, heat.start, heat.end)
         if heat.last:
+            relieve(shop, routes, self._state, self._stream, self._pace)
             anneal(*search, self._pace._replace(moves=self._pace.moves // 3), heat.end / 3, heat.end / 1000)
         return self.best_cost[0] < before
 
@@ -155,7 +160,8 @@ def anneal(
         for _ in range(min(pace.pause, pace.moves - done)):
             limit = -temperature * math.log(1 - uniform(stream))
             if uniform(stream) < pace.rerouting:
-                cost += try_reroute(shop, routes, state, stream, limit)
+                period, part = below(stream, len(state.route)), below(stream, state.route.shape[1])
+                cost += try_reroute(shop, routes, state, stream, period, part, limit)
             elif units > 0:
                 one, other = below(stream, units), below(stream, units)
                 if (
@@ -169,6 +175,22 @@ def anneal(
                     cost += try_regroup(shop, state, stream, limit, violated)
                     violated = violations(shop, state.cell[0], state.trial_size) if violated else 0
     return cost
+
+
+@lean_kernel
+def relieve(shop: Shop, routes: Routes, state: State, stream: Stream, pace: Pace) -> None:
+    """Reroute only the parts on overloaded units, whose penalties rise until they push work to others."""
+    score(shop, routes, state)
+    moves = 0
+    for _ in range(SWEEPS):
+        if moves > 3 * pace.moves or _fits(routes, state):
+            return
+        _reprice(routes, state, pace.usual_penalty)
+        for period in range(len(state.route)):
+            for part in range(state.route.shape[1]):
+                if overloads(routes, state, period, part):
+                    try_reroute(shop, routes, state, stream, period, part, 0.0)
+                    moves += 1
 
 
 @inner_kernel

@@ -10,9 +10,10 @@ from .state import STEP, State, add_way, way_cost
 
 
 @lean_kernel
-def try_reroute(shop: Shop, routes: Routes, state: State, stream: Stream, limit: float) -> float:
+def try_reroute(
+    shop: Shop, routes: Routes, state: State, stream: Stream, period: int, part: int, limit: float
+) -> float:
     """Change one operation of a part in a period, or lay its whole way anew. Returns the change in cost."""
-    period, part = below(stream, len(state.route)), below(stream, state.route.shape[1])
     demand, route = routes.demand[period, part], state.route[period, part]
     if demand == 0:
         return 0.0
@@ -50,6 +51,17 @@ def try_reroute(shop: Shop, routes: Routes, state: State, stream: Stream, limit:
         state.choice[period, routes.first_step[route] + index] = new[index]
     add_way(shop, routes, state, period, part, 1.0)
     return change
+
+
+@inner_kernel
+def overloads(routes: Routes, state: State, period: int, part: int) -> bool:
+    """Whether a part has work on a unit that has too much."""
+    route = state.route[period, part]
+    for step in range(routes.first_step[route], routes.first_step[route + 1]):
+        unit = routes.unit[state.choice[period, step]]
+        if state.load[period, unit] > routes.room[period, unit]:
+            return routes.demand[period, part] > 0
+    return False
 
 
 @lean_kernel

@@ -13,28 +13,27 @@ from ..settings import Settings
 LAYOUTS, ENTRIES = 500_000, 3e9
 #: A MILP is tried with up to so many nonzeros, or so many per second of the time limit.
 NONZEROS, PER_SECOND = 150_000, 5_000
-#: The share of the time in which it must give its proof.
-SHARE = 0.8
+#: The shares of the time left for the MILP, and for the dynamic programme where it must pack capacities.
+MILP_SHARE, PACKING_SHARE = 0.8, 0.4
 
 
 def solve(instance: Instance[Settings], run: Run) -> None:
-    """The dynamic programme if layouts are few, else the MILP if it has a chance; annealing for the rest."""
+    """The dynamic programme if layouts are few, then the MILP if it has a chance; annealing for the rest."""
     start = warm_started(instance, run)
     worth = min(max(NONZEROS, PER_SECOND * run.limits.time_limit), run.limits.memory_limit / 2000)
     if _few_layouts(start.arrays, run):
-        by_dynamic_programme(start, run)
-    elif nonzeros(start.arrays) <= worth:
-        with run.limited(share=SHARE):
+        with run.limited(share=PACKING_SHARE if may_overload(start.arrays.routes).any() else 1):
+            by_dynamic_programme(start, run)
+    if not run.proven and nonzeros(start.arrays) <= worth:
+        with run.limited(share=MILP_SHARE):
             by_milp(start, run)
     if not run.proven:
         start.driver.search()
 
 
 def _few_layouts(arrays: Arrays, run: Run) -> bool:
-    """And no capacity that matters, since the solver packs much better."""
     (periods, units, _), count = arrays.shop.flow.shape, count_layouts(arrays)
     return (
         count <= min(LAYOUTS, run.limits.memory_limit / 4 / bytes_per_layout(arrays))
         and count * periods * units * (units + 4 * len(arrays.routes.unit)) <= ENTRIES
-        and not may_overload(arrays.routes).any()
     )
