@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from cellmodels.core import InputError, unknown
 from cellmodels.formats.sheets.headings import LOG, plain, spellings
-from cellmodels.formats.sheets.series import DEMAND
 from cellmodels.formats.sheets.sheet import LAST_HEADING_ROW, Line, Sheet, cleaned, column_letters, text_of
 
 #: For each field a heading, a list of them for a series, or None to read no column as that field.
@@ -24,7 +23,7 @@ def with_headings(sheet: Sheet, headings: Line, fields: Mapping[int, str]) -> Sh
     for column, cell in enumerate(cells):
         if column in fields:
             unit = re.search(r" ?[(\[][^()\[\]]*[)\]]$", text_of(cell))
-            cells[column] = fields[column] + (unit[0] if unit else "")
+            cells[column] = fields[column] + (unit[0] if unit and ":" not in fields[column] else "")
         elif plain(cell) in known:
             cells[column] = _aside(text_of(cell))
     lines = [Line(line.number, cells) if line.cells == headings.cells else line for line in sheet.lines]
@@ -58,7 +57,7 @@ def renamed(sheets: list[Sheet], columns: Columns, fields: Collection[str]) -> l
             heading = cleaned(str(each)) or ""
             if heading in wishes:
                 raise InputError(f"columns: {heading!r:.40} is given twice")
-            wishes[heading] = {"steps": f"step {number}", "period_demand": f"{DEMAND} {heading}"}.get(
+            wishes[heading] = {"steps": f"step {number}", "period_demand": f"demand {number}: {heading}"}.get(
                 field, field
             )
     return _applied(sheets, wishes) if wishes else sheets

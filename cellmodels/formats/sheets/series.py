@@ -7,8 +7,8 @@ from cellmodels.formats.sheets.dates import is_month
 from cellmodels.formats.sheets.headings import plain
 from cellmodels.formats.sheets.sheet import Cell, Line, Unusable, text_of
 
-#: Heads the demand in a period of any name: `demand: spring`.
-DEMAND = "demand:"
+#: Heads the demand in a period of any name: `demand: spring`, or with its place in time `demand 2: spring`.
+_NAMED = re.compile(r"demand ?(\d{0,9}): ?(.+)", re.IGNORECASE)
 _VOLUME = r"(?:demands?|quantity|qty|volume|forecast|units)"
 _BESIDE = re.compile(
     rf"{_VOLUME}(?:[\W_]*(?:in|for|of)\b)?[\W_]*(.+?)[)\]]?|(.+?)[\W_]*{_VOLUME}", re.IGNORECASE
@@ -26,8 +26,8 @@ def _period(cell: Cell) -> tuple[str, str] | None:
     if isinstance(cell, Unusable):
         return ("date", cell.moment[:10]) if cell.moment else None
     text = text_of(cell)[:200]
-    if text.lower().startswith(DEMAND):
-        return DEMAND, text[len(DEMAND) :].strip() or text
+    if named := _NAMED.fullmatch(text):
+        return "named", named[2]
     for heading in (text, re.sub(r" ?[(\[].*", "", text)):
         beside = _BESIDE.fullmatch(heading)
         name = beside[1] or beside[2] if beside else heading
@@ -44,8 +44,9 @@ def period_columns(headings: Line) -> list[dict[int, str]]:
     for column, cell in enumerate(headings.cells):
         if period := _period(cell):
             found[period[0]][column] = period[1]
-    if DEMAND in found:
-        return [found[DEMAND]]
+    if named := found.get("named"):
+        places = {at: int(_NAMED.sub(r"0\1", text_of(headings.at(at))[:200])) for at in named}
+        return [{at: named[at] for at in sorted(named, key=places.__getitem__)}]
     return [_in_order(style, series) for style, series in found.items() if len(series) > 1]
 
 
@@ -63,7 +64,7 @@ def numbered_columns(headings: Line) -> dict[str, dict[int, int]]:
         text = text_of(cell)[:200].casefold()
         for number, word in enumerate(_ORDINALS, 1):
             text = re.sub(rf"^{word}\b", str(number), text)
-        if len(numbers := re.findall(r"\d{1,9}", text)) == 1 and not text.startswith(DEMAND):
+        if len(numbers := re.findall(r"\d{1,9}", text)) == 1 and not _NAMED.match(text):
             found[plain(re.sub(r"\d+(?:(?:st|nd|rd|th)\b)?", "", text))].append((int(numbers[0]), column))
     return {
         words: dict(sorted(pairs)) for words, pairs in found.items() if len(dict(pairs)) == len(pairs) > 1

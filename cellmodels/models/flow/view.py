@@ -21,7 +21,7 @@ TERMS = {
 }
 SAVINGS = {"saving": "saving against today's cells", "least_saving": "least saving against today's cells"}
 #: A longer table of operations would take minutes to save, and is left out.
-MOST_ROWS = 200_000
+MOST_ROWS = 50_000
 
 
 def view(instance: Plant, design: Design) -> View:

@@ -13,12 +13,14 @@ from cellmodels.search.streams import Stream, below, new_stream, uniform
 from ..arrays import Arrays, Plan, Routes, Shop
 from ..designs import to_design
 from .moves import try_regroup, try_swap
-from .rerouting import overloads, spread_load, try_reroute
+from .rerouting import overloads, spread_load, try_regroup_and_reroute, try_reroute
 from .state import State, new_state, plan_of, random_layout, recount, score, violations
 
 HOT, COLD = 0.3, 0.3
 #: The factors by which penalties follow the overloads, and how far they may stray.
 RISE, FALL, LOWEST, HIGHEST = 1.3, 0.9, 1e-2, 1e12
+#: A move with rerouting costs in step with the jobs (parts in periods). Its share is this over their number.
+COMBINING = 10.0
 #: The most sweeps in which a round ends by relieving overloads.
 SWEEPS = 300
 
@@ -31,6 +33,8 @@ class Pace(NamedTuple):
     rerouting: float
     regrouping: float
     """The share of all moves, and of the moves of machines."""
+    combining: float
+    """The share of all moves that do both."""
     usual_penalty: float
 
 
@@ -125,10 +129,11 @@ def _pace(shop: Shop, routes: Routes) -> Pace:
     sums = shop.flow.size + periods * len(routes.first_option)
     costs = _job_costs(shop, routes)
     return Pace(
-        moves=max(min(30_000, 100 * (periods * units + jobs)), sums // 4, 100),
+        moves=max(min(30_000, 100 * (periods * units + jobs)), sums // 4, 200) // (2 if jobs else 1),
         pause=max(20, sums // 30, jobs // 2),
         rerouting=min(0.85, jobs / (jobs + 2 * units * math.sqrt(periods))) if units else float(jobs > 0),
         regrouping=0.05 if shop.most == 1 and len(shop.price) == units else 0.35,
+        combining=min(0.1, COMBINING / jobs) if jobs and units else 0.0,
         usual_penalty=float(costs.mean()) if len(costs) else float(shop.price.max()) * 1e-9 or 1.0,
     )
 
@@ -159,7 +164,10 @@ def anneal(
         temperature = start * (end / start) ** (done / pace.moves)
         for _ in range(min(pace.pause, pace.moves - done)):
             limit = -temperature * math.log(1 - uniform(stream))
-            if uniform(stream) < pace.rerouting:
+            kind = uniform(stream)
+            if kind > 1 - pace.combining and not violated:
+                cost += try_regroup_and_reroute(shop, routes, state, stream, limit, violated)
+            elif kind < pace.rerouting:
                 period, part = below(stream, len(state.route)), below(stream, state.route.shape[1])
                 cost += try_reroute(shop, routes, state, stream, period, part, limit)
             elif units > 0:

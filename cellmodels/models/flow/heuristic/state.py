@@ -37,6 +37,13 @@ class State(NamedTuple):
     picked: Ints
     trial_size: Ints
     way: Ints
+    reach: Floats
+    trail: Ints
+    """By option, for the shortest way through a route: its cost so far; its predecessor and last unit."""
+    saved_cell: Ints
+    saved_route: Ints
+    saved_choice: Ints
+    """What a move with rerouting may have to take back. A route of -1 was left alone."""
 
 
 def new_state(shop: Shop, routes: Routes, usual_penalty: float) -> State:
@@ -60,6 +67,11 @@ def new_state(shop: Shop, routes: Routes, usual_penalty: float) -> State:
         picked=np.zeros(units, np.int64),
         trial_size=np.zeros(cells, np.int64),
         way=np.zeros(np.diff(routes.first_step).max(initial=0), np.int64),
+        reach=np.zeros(len(routes.unit)),
+        trail=np.zeros((len(routes.unit), 2), np.int64),
+        saved_cell=np.zeros((periods, units), np.int64),
+        saved_route=np.zeros((periods, len(routes.first_route) - 1), np.int64),
+        saved_choice=np.zeros((periods, len(routes.first_option) - 1), np.int64),
     )
 
 

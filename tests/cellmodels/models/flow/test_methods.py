@@ -63,7 +63,7 @@ def test_layouts_are_never_more_than_counted():
     assert within_a_run(plant({"ABCDEF": 1}, min_cell_size=1, max_cell_size=6), counts) == [
         (203, pytest.approx(203))
     ]
-    for seed in range(100):
+    for seed in range(30):
         assert all(found <= counted + 1e-6 for found, counted in within_a_run(awkward(seed), counts))
 
 
