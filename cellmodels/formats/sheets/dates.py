@@ -80,10 +80,11 @@ def is_moment(cell: Cell) -> bool:
     return bool(_readings(_CLOCK.sub("", _clock_last(text)))) and not is_number(_clock_last(text))
 
 
-def is_month(word: str) -> bool:
-    """Whether a word names a month, in full or in short."""
+def month_number(word: str) -> int:
+    """Of an English month's name, in full or in short; else 0."""
     names = "january february march april may june july august september october november december"
-    return len(word) > 2 and any(name.startswith(word.casefold()) for name in names.split())
+    starts = [len(word) > 2 and name.startswith(word.casefold()) for name in names.split()]
+    return starts.index(True) + 1 if any(starts) else 0
 
 
 class Moments:

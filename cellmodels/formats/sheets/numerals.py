@@ -39,6 +39,12 @@ def is_number(cell: object) -> bool:
     return bool(_readings(cell)) if isinstance(cell, str) else type(cell) in (int, float)
 
 
+def _ambiguous(sheet: Sheet, line: Line, column: int, what: str) -> InputError:
+    point, comma = (_readings(line.at(column))[mark] for mark in ".,")
+    cause = f"is {point:g} with decimal=point but {comma:g} with decimal=comma; give the right one"
+    return sheet.error(f"{what} {line.at(column)!r} {cause}", line, column)
+
+
 class Numerals:
     """Reads the numbers of the tables that make one instance.
 
@@ -51,6 +57,7 @@ class Numerals:
             raise InputError(unknown("decimal", decimal, _MARKS))
         self._given = _MARKS[decimal] if decimal else None
         self._shown: dict[Sheet, tuple[str, str]] = {}
+        self._with_fractions: set[tuple[Sheet, int]] = set()
 
     def observe(self, sheet: Sheet, lines: Iterable[Line], columns: Iterable[int]) -> None:
         """Learn the decimal mark from columns that hold numbers."""
@@ -63,6 +70,8 @@ class Numerals:
                     continue
                 if len(readings := _readings(cell)) == 1:
                     (mark,) = readings
+                    if mark in cell:
+                        self._with_fractions.add((sheet, column))
                     first, where = self._shown.setdefault(sheet, (mark, f"{cell!r} in row {line.number}"))
                     if first != mark:
                         raise sheet.error(f"{cell!r} has another decimal mark than {where}", line, column)
@@ -79,12 +88,7 @@ class Numerals:
         values = set(readings.values())
         if len(values) > 1:
             if not (mark := self._mark(sheet, str(cell))):
-                raise sheet.error(
-                    f"{what} {cell!r} is {readings['.']:g} with decimal=point "
-                    f"but {readings[',']:g} with decimal=comma; give the right one",
-                    line,
-                    column,
-                )
+                raise _ambiguous(sheet, line, column, what)
             values = {readings[mark]}
         if abs(value := values.pop()) > LARGEST:
             raise sheet.error(f"{what} {cell!r:.40} is beyond the limit of {LARGEST:g}", line, column)
@@ -93,6 +97,14 @@ class Numerals:
     def amount(self, sheet: Sheet, line: Line, column: int, what: str) -> float:
         if (value := self.number(sheet, line, column, what)) < 0:
             raise sheet.error(f"{what} must not be negative, but is {line.at(column)}", line, column)
+        return value
+
+    def quantity(self, sheet: Sheet, line: Line, column: int, what: str) -> float:
+        """Quantities tend to be whole, so only its own column can show that `1.200` is a fraction."""
+        value, cell = self.amount(sheet, line, column, what), line.at(column)
+        settled = self._given or (sheet, column) in self._with_fractions
+        if not settled and isinstance(cell, str) and value < max(_readings(cell).values()):
+            raise _ambiguous(sheet, line, column, what)
         return value
 
     def _mark(self, sheet: Sheet, text: str) -> str | None:

@@ -139,7 +139,7 @@ class Records:
         return (
             0.0
             if line.at(column) in ("-", "–")
-            else self._numerals.amount(self.sheet, line, column, "demand")
+            else self._numerals.quantity(self.sheet, line, column, "demand")
         )
 
     def anything(self, line: Line, field: str) -> Any:

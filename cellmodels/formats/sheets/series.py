@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
+from itertools import pairwise
 
-from cellmodels.formats.sheets.dates import is_month
+from cellmodels.formats.sheets.dates import month_number
 from cellmodels.formats.sheets.headings import plain
 from cellmodels.formats.sheets.sheet import Cell, Line, Unusable, text_of
 
@@ -32,7 +33,7 @@ def _period(cell: Cell) -> tuple[str, str] | None:
         beside = _BESIDE.fullmatch(heading)
         name = beside[1] or beside[2] if beside else heading
         style = re.sub(r"\d+", lambda number: "9" if re.fullmatch(r"(19|20)\d\d", number[0]) else "0", name)
-        style = plain(re.sub(r"[^\W\d_]+", lambda word: "month" if is_month(word[0]) else word[0], style))
+        style = plain(re.sub(r"[^\W\d_]+", lambda word: "month" if month_number(word[0]) else word[0], style))
         if _BARE.fullmatch(style) or (beside and _WORDED.fullmatch(style)):
             return style, name
     return None
@@ -51,10 +52,19 @@ def period_columns(headings: Line) -> list[dict[int, str]]:
 
 
 def _in_order(style: str, series: dict[int, str]) -> dict[int, str]:
-    """As in the sheet, since weeks and quarters start again; but numbers of periods are sorted."""
-    if not re.fullmatch(r"(?:period|per|[dpt])?0|9", style):
-        return series
-    return dict(sorted(series.items(), key=lambda item: int(re.sub(r"\D", "", item[1]))))
+    """Sorted where the names tell the time. Months, weeks and quarters without a year start again, so they
+    stay as in the sheet, unless they plainly run backwards."""
+    keys = {}
+    for column, name in series.items():
+        numbers = [
+            month_number(word) or int(word if word.isdecimal() else 0)
+            for word in re.findall(r"\d{1,9}|[^\W\d_]+", name)
+        ]
+        keys[column] = sorted(filter(None, numbers), key=lambda number: number < 1900) or [0]
+    backwards = all(len(later) == 1 and later[0] == key[0] - 1 for key, later in pairwise(keys.values()))
+    if backwards or "9" in style or re.fullmatch(r"date|(?:period|per|[dpt])?0", style):
+        return dict(sorted(series.items(), key=lambda item: keys[item[0]]))
+    return series
 
 
 def numbered_columns(headings: Line) -> dict[str, dict[int, int]]:

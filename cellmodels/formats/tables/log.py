@@ -188,7 +188,7 @@ class Log:
         for index, name in enumerate(orders):
             lines = list(self._quantities[index].values())
             given = [line for line in lines if line.filled and not is_placeholder(line.at(column))]
-            amounts = [self._numerals.amount(sheet, line, column, "the quantity") for line in given]
+            amounts = [self._numerals.quantity(sheet, line, column, "the quantity") for line in given]
             for line, amount in zip(given, amounts, strict=True):
                 if amount != amounts[0]:
                     raise sheet.error(

@@ -51,6 +51,8 @@ class RouteRows:
         for line, steps, numbers in zip(table.lines, rows, values, strict=True):
             if table.has(line, "part") or not part or any(table.has(line, field) for field in table.values):
                 part = parts.enter(sheet, line, table.columns["part"])
+            if table.has(line, "demand"):
+                self._numerals.quantity(sheet, line, table.columns["demand"], "demand")
             for field in table.values:
                 parts.take(part, table, line, field)
             route: list[dict[str, Any]] = []
@@ -102,7 +104,7 @@ class RouteRows:
                 raise self.table.sheet.error(f"{field}: {cell.cause}", line, columns[0])
             pieces = split_numbers(text_of(cell), len(steps))
             if pieces is None:
-                cause = f"the {field} must be {len(steps)} numbers, one for each machine of the route"
+                cause = f"the {field} must be a number for each of the route's {len(steps)} machines"
                 raise self.table.sheet.error(f"{cause}, not {text_of(cell)!r:.40}", line, columns[0])
             values[field] = [
                 _piece(line, columns[0], piece if isinstance(cell, str) else cell) for piece in pieces

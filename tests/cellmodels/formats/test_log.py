@@ -76,7 +76,7 @@ SAME = {
     ),
     "one date": "WO;Machine;Date;Start;End;Qty\n"
     + "".join(f"{a};{b};{c:%Y-%m-%d};{c:%H:%M};{d:%H:%M};{e}\n" for a, b, c, d, e in REPORTS),
-    "title, notes and totals": f"Work reports\n\n{log()}\norder;machine;start;end;quantity\nTotal;;;;6010\nExported by the ERP.\n",
+    "title, notes and totals": f"Reports\n\n{log()}\n{log(reports=[])}Total;;;;6010\nFrom the ERP.\n",
     "stray spaces and case": log().replace("W1;Lathe", " w1 ;Lathe ").replace("W2;Saw", "W2; SAW"),
     "quantity once": log().replace(";1200", ";", 4),
     "a separator at each end": log().replace(";5\n", ";5;\n").replace(";1200\n", ";1200;\n"),
@@ -154,6 +154,11 @@ def test_day_and_month_in_doubt(desk, caplog):
             log().replace("1200", "1,200"),
             {},
             "row 3, column E: the quantity '1,200' is 1200 with decimal=point",
+        ),
+        (
+            log().replace("1200", "1.200").replace(";", ","),
+            {},
+            "row 3, column E: the quantity '1.200' is 1.2",
         ),
         (log().replace("1200", "-3"), {}, "row 3, column E: the quantity must not be negative"),
         (

@@ -136,10 +136,21 @@ def test_demand_with_a_column_for_each_period(desk, caplog, heads, names):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Part,Route,Times\nA,X > Y > Z,1-2\n", "row 2, column C: the time must be 3 numbers"),
-        ("Part,Route,Times\nA,X > Y,-1-2\n", "row 2, column C: the time must be 2 numbers"),
+        (
+            "Part,Route,Times\nA,X > Y > Z,1-2\n",
+            "row 2, column C: the time must be a number for each of the route's 3",
+        ),
+        (
+            "Part,Route,Times\nA,X > Y,-1-2\n",
+            "row 2, column C: the time must be a number for each of the route's 2",
+        ),
         ("Part;Route;Times\nA;X > Y;1,200-3\n", "row 2, column C: time '1,200' is 1200 with decimal=point"),
         ("Part;Route;Demand\nA;X > Y;1.200\n", "row 2, column C: demand '1.200' is 1.2 with decimal=point"),
+        (
+            "Part,Route,Times,Qty\nA,X > Y,1.5-2,1.200\n",
+            "row 2, column D: demand '1.200' is 1.2 with decimal=point",
+        ),
+        ("Part,Route,Q1,Q2\nA,X > Y,7,1.200\n", "row 2, column D: demand '1.200' is 1.2 with decimal=point"),
         ("Part,Route,Demand\nA,X > Y,1\nB,,2\n", "row 3, column B: the route is empty"),
         ("Part,Route\nA,X > Y\nB,X >  > Y\n", "row 3, column B: the machine is empty"),
         ("Part,Route\nA,1-2\nB,1.2\n", "row 3, column B: '1.2' names no machine"),
@@ -180,3 +191,10 @@ def test_columns_name_the_fields_of_any_table(desk):
     lists = {"steps": ["then", "at last"], "demand": ["spring", "fall"]}
     (part,) = desk.read("Part,at last,then,fall,spring\nA,X,Y,1,2\n", model="flow", columns=lists).parts
     assert (part.period_demand, [list(step) for step in part.route]) == ((2, 1), [["Y"], ["X"]])
+
+
+@pytest.mark.parametrize(
+    "heads", ["Q3,Q2,Q1", "Mar,Feb,Jan", "Feb 2026,Jan 2026,Dec 2025", "Period 10,Period 9,Period 2"]
+)
+def test_periods_that_run_backwards(desk, heads):
+    assert desk.read(f"part,route,{heads}\nA,X > Y,3,2,1\n", model="flow").parts[0].period_demand == (1, 2, 3)
