@@ -20,13 +20,14 @@ from runner.commands.arguments import instance_named, library_of, prints_aside, 
 from runner.config.schema import OneSolve
 from runner.execute.gauge import Gauge
 from runner.execute.hosts import Host
-from runner.execute.job import FixGoals, Job, Solve
+from runner.execute.job import Job
 from runner.execute.supervisor import Supervisor
 from runner.plan.methods import Variant, list_variants, model_code, refuse_unused
 from runner.plan.packing import pack
 from runner.plan.plan import snapshot_for
 from runner.plan.snapshot import Snapshot
 from runner.study.goals import goals_without_solving
+from runner.study.jobs import goals_job, solve_job, solve_of
 from runner.system.environment import thread_limits
 from runner.system.files import replacing
 from runner.system.terminal import say, warn
@@ -67,7 +68,7 @@ def _solve(instance: Instance[Any], variant: Variant, config: OneSolve) -> Resul
     try:
         if model_code(instance.model):
             goals = goals_without_solving(instance) or _in_host(
-                Job.of(instance.model, pack(instance), FixGoals(limits)), snapshot
+                goals_job(instance.model, pack(instance), limits), snapshot
             )
         else:
             goals = Supervisor().fix_goals(instance, limits)
@@ -75,10 +76,10 @@ def _solve(instance: Instance[Any], variant: Variant, config: OneSolve) -> Resul
         goals = verdict_of(error)
     if isinstance(goals, Verdict):
         return without_attempt(instance, goals)
-    solve = Solve.of(variant, config.limits, config.seed, goals)
+    solve = solve_of(variant, config.limits, config.seed, goals)
     if not snapshot:
         return Supervisor(attended=True).solve(instance, solve)
-    answer = _in_host(Job.of(instance.model, pack(instance), solve, variant), snapshot)
+    answer = _in_host(solve_job(instance.model, pack(instance), variant, solve, {}), snapshot)
     return without_attempt(instance, answer, goals) if isinstance(answer, Verdict) else answer
 
 

@@ -19,7 +19,7 @@ from runner.execute import script
 from runner.execute.channel import Finished, Sender, Ticking
 from runner.execute.job import Solve
 from runner.execute.program import command_for, run_program
-from runner.plan.methods import texts_in
+from runner.plan.own_files import texts_in
 from runner.plan.snapshot import Workspace
 from runner.system.errors import STOP_SIGNALS
 from runner.system.processes import die_with_parent

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cellmodels.core import Goals, Limits, kill_time
-from runner.plan.methods import Variant, model_code
 from runner.plan.programs import Program
 
 #: Imports and compilation are off the clock, but not for longer than this many seconds.
@@ -25,12 +24,6 @@ class Solve:
     pinned: tuple[str, ...] = ()
     """The names of the method's programs and declared files."""
 
-    @classmethod
-    def of(cls, variant: Variant, limits: Limits, seed: int, goals: Goals) -> "Solve":
-        return cls(
-            variant.name, limits, seed, variant.given, goals, variant.program, tuple(variant.code.pinned)
-        )
-
 
 @dataclass(frozen=True)
 class FixGoals:
@@ -47,22 +40,6 @@ class Job:
     hash_seed: int | None = None
     """Of the interpreter that runs it, if any of its code is the user's."""
     users_model: bool = False
-
-    @classmethod
-    def of(
-        cls,
-        model: str,
-        instance: bytes,
-        work: "Solve | FixGoals",
-        variant: Variant | None = None,
-        **label: Any,
-    ) -> "Job":
-        """A solve's job needs its variant."""
-        users_model, seed = bool(model_code(model)), work.seed if isinstance(work, Solve) else 0
-        codes = [model_code(model), *([variant.code] if variant else [])]
-        hash_seed = seed % 2**32 if any(code.sees_hash_order for code in codes) else 0
-        users_code = any(codes) or (variant and variant.program)
-        return cls(instance, work, label, hash_seed if users_code else None, users_model)
 
     @property
     def longest(self) -> float:

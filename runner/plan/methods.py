@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from pathlib import PurePath
 from typing import Any
 
 from pydantic_core import to_json
@@ -70,15 +69,6 @@ def refuse_unused(variants: list[Variant], params: Mapping[str, Any], grid: Mapp
 
 def _top(path: str) -> str:
     return path.partition(".")[0]
-
-
-def texts_in(value: object) -> Iterator[str]:
-    """The strings and paths among parameters, which may name files."""
-    if isinstance(value, str | PurePath):
-        yield str(value)
-    elif isinstance(value, Mapping | list | tuple):
-        for each in value.values() if isinstance(value, Mapping) else value:
-            yield from texts_in(each)
 
 
 def _variants(

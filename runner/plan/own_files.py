@@ -5,10 +5,11 @@ import os
 import stat
 import sys
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
+from pathlib import PurePath
 
 from cellmodels.core.imports import is_library
 from runner.system.observer.sitecustomize import signature
@@ -89,3 +90,12 @@ def files_below(folder: str) -> Iterator[str]:
                     queue.append(entry.path)
                 elif entry.is_file():
                     yield entry.path
+
+
+def texts_in(value: object) -> Iterator[str]:
+    """The strings and paths among parameters, which may name files."""
+    if isinstance(value, str | PurePath):
+        yield str(value)
+    elif isinstance(value, Mapping | list | tuple):
+        for each in value.values() if isinstance(value, Mapping) else value:
+            yield from texts_in(each)

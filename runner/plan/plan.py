@@ -13,7 +13,8 @@ from cellmodels.solving import require_solver
 from runner.config.library import Library
 from runner.config.schema import Study
 from runner.plan.instances import Entry, list_entries
-from runner.plan.methods import Variant, list_variants, model_code, model_version, refuse_unused, texts_in
+from runner.plan.methods import Variant, list_variants, model_code, model_version, refuse_unused
+from runner.plan.own_files import texts_in
 from runner.plan.snapshot import Snapshot
 from runner.plan.user_code import UserCode
 from runner.results.best_known import BestKnown

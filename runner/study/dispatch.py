@@ -10,7 +10,6 @@ from typing import Any
 
 from cellmodels import Goals, InputError, Instance
 from cellmodels.core import Limits, Status, Verdict, digest, find_model, without_attempt
-from runner.execute.job import FixGoals, Job, Solve
 from runner.execute.retries import Task
 from runner.journal.index import Slot
 from runner.journal.journal import Journal
@@ -20,6 +19,7 @@ from runner.plan.methods import model_code, model_version
 from runner.plan.packing import pack
 from runner.plan.plan import WINDOW, Plan, Planned
 from runner.study.goals import goals_record, goals_without_solving, recorded_goals
+from runner.study.jobs import goals_job, solve_job, solve_of
 from runner.study.staleness import Staleness
 
 
@@ -132,9 +132,9 @@ class Dispatcher:
         if isinstance(case.goals, Verdict):
             finish(case.goals, {})
             return None
-        solve = Solve.of(planned.variant, case.limits, planned.seed, case.goals)
+        solve = solve_of(planned.variant, case.limits, planned.seed, case.goals)
         label = {"key": key, "row": _row(planned, case)}
-        return Task(Job.of(case.instance.model, case.packed, solve, planned.variant, **label), finish)
+        return Task(solve_job(case.instance.model, case.packed, planned.variant, solve, label), finish)
 
     def _wait_for_goals(self, planned: Planned, case: Case) -> Task | None:
         case.waiting.append(planned)
@@ -145,7 +145,7 @@ class Dispatcher:
         first = not cases
         if case not in cases:
             cases.append(case)
-        job = Job.of(case.instance.model, case.packed, FixGoals(self._plan.goal_limits))
+        job = goals_job(case.instance.model, case.packed, self._plan.goal_limits)
         return Task(job, partial(self._take_goals, case.instance)) if first else None
 
     def _take_goals(self, instance: Instance[Any], answer: Any, about: dict[str, dict]) -> None:

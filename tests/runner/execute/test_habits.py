@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,13 @@ methods:
 
 def solve(lab, method, *more):
     return json.loads(lab.run("solve", "plant.json", f"method={method}", "--json", *more).stdout)
+
+
+def test_host_loads_no_library_that_a_solve_can_do_without(lab):
+    loaded = lab.spawn(
+        [sys.executable, "-P", "-c", "import sys, runner.execute.host; print(*sys.modules)"]
+    ).ends()
+    assert {"hydra", "numba", "pandas", "pyomo", "rich", "scipy", "yaml"}.isdisjoint(loaded.stdout.split())
 
 
 def test_ordinary_code_works(project):
