@@ -15,6 +15,7 @@ from runner.commands.arguments import library_of, split
 from runner.config import schema
 from runner.config.cluster import Cluster, Slurm, Tracking
 from runner.config.library import Library
+from runner.config.tune import Tune
 from runner.system.terminal import say, show_table
 
 TOPICS = ("models", "methods", "studies", "examples", "keys")
@@ -65,10 +66,10 @@ def _fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, str
 
 
 def _keys() -> None:
-    study = [row for row in _fields(schema.Study) if row[0] not in ("cluster", "tracking", "methods")]
+    study = [row for row in _fields(schema.Study) if row[0] not in ("cluster", "tracking", "tune", "methods")]
     study.append(("methods", "[exact, heuristic]", "Names, or {name, label, params, grid, command, uses}."))
     study += [row for row in _fields(Cluster, "cluster.") if row[0] != "cluster.slurm"]
-    study += [*_fields(Slurm, "cluster.slurm."), *_fields(Tracking, "tracking.")]
+    study += [*_fields(Slurm, "cluster.slurm."), *_fields(Tracking, "tracking."), *_fields(Tune, "tune.")]
     _section(("study key", "default", "meaning"), study)
     _section(("key of instances.NAME", "default", "meaning"), list(_fields(schema.Block)))
     say(f"solve takes: {', '.join(schema.OneSolve.model_fields)}")
