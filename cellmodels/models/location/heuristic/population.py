@@ -29,7 +29,7 @@ INHERITED = 0.4
 PLAIN, RIVAL = 0, 1
 #: The rounds that each runs in the race.
 HEATS = 4
-#: There is no race if a plain sweep is this many times the work of its rival's.
+#: There is no race if rerouting makes a plain sweep this many times the work of its rival's.
 HOPELESS = 8
 
 
@@ -63,13 +63,15 @@ class Population:
 
     def batches(self) -> Iterator[Batch]:
         """Without end."""
-        works = self._works
-        yield from self._fresh(PLAIN, 10 * min(1, works[-1] / works[PLAIN]))
-        searches = [len(works) - 1]
-        if len(works) > 1 and works[PLAIN] < HOPELESS * works[RIVAL]:
-            searches = yield from self._race()
+        works, arrays = self._works, self._arrays
+        flexible = arrays.share_count > 1
+        if flexible and works[PLAIN] > HOPELESS * works[-1]:
+            searches = [RIVAL]
+        else:
+            yield from self._fresh(PLAIN, 10)
+            searches = (yield from self._race()) if len(works) > 1 else [PLAIN]
         sweeps = 20
-        while sweeps * works[searches[0]] < len(self._arrays.movable) ** 2 / 4 * min(works):
+        while sweeps < len(arrays.movable) ** 2 / (8 if searches[0] == RIVAL else 4):
             yield from self._fresh(searches[0], sweeps)
             sweeps *= 1 + self._threads
         for search, (size, length) in zip(cycle(searches), chain(SERIES, repeat(SERIES[-1]))):
