@@ -15,7 +15,7 @@ from runner.journal.running import RUNNING, write_running
 from runner.system.errors import Halted
 
 #: Drivers that start at the same moment take their locks and write their plans one after the other.
-START_LOCK = "start.lock"
+START_LOCK = ".start.lock"
 
 
 class Journal:
@@ -26,7 +26,8 @@ class Journal:
                 folder.mkdir(parents=True, exist_ok=True)
                 with in_turn(folder / START_LOCK):
                     stack.callback(os.close, take_lock(folder, shard, shards))
-                    (folder / of_shard(RUNNING, shard)).unlink(missing_ok=True)
+                    self._forget_running()
+                    stack.callback(self._forget_running)
                     self._writer = stack.enter_context(contextlib.closing(Writer(folder, shard)))
                     (folder / FILE).open("a").close()
             except OSError as error:
@@ -80,6 +81,10 @@ class Journal:
 
     def close(self) -> None:
         self._held.close()
+
+    def _forget_running(self) -> None:
+        with contextlib.suppress(OSError):
+            (self._folder / of_shard(RUNNING, self.shard)).unlink()
 
     def _add(self, kind: str, content: Record) -> None:
         offset = self._writer.append(kind, content, sync=kind == "goals")

@@ -32,7 +32,7 @@ from runner.tracking.tracker import Tracker
 from runner.tracking.uris import from_folder, resolve_uri, without_passwords
 
 #: Shards write results.csv and the report in turn, so that the last one has every solve.
-VIEWS_LOCK = "views.lock"
+VIEWS_LOCK = ".views.lock"
 
 
 def tracking_uri(plan: Plan, folder: Path) -> str | None:
@@ -158,9 +158,9 @@ def _conclude(journal: Journal, tracker: Tracker | None, uri: str | None) -> Non
             last = not (journal.shard and running_driver(folder))
             if last:
                 show_summary(results)
-            else:
-                done = f"{len(results.index.current):,} of {counted(results.plan['solves'], 'solve')} done"
-                say(f"Other shards are still running; the study has {done}")
+            done, total = len(results.index.current), results.plan["solves"]
+            if journal.shard and done < total:
+                say(f"This shard is done; the whole study has {done:,} of {counted(total, 'solve')} so far")
             say(f"\nResults  {folder / RESULTS}")
             if last and _refresh_report(folder):
                 say(f"Report   {folder / REPORT}")

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 #: Held by the one process that writes a study to MLflow, whichever shard's it is.
 LOCK = "tracking.lock"
 #: Held by that process for as long as it will look at the journal again.
-FOLLOWING = "following.lock"
+FOLLOWING = ".following.lock"
 REPORT = "report.html"
 #: Exit statuses.
 COMPLETE, FAILED, LEFT_TO_ANOTHER = 0, 1, 10
