@@ -26,7 +26,7 @@ class History:
         self.about: Record = index.plan["tuning"]
         self.space = Space({name: Domain(**domain) for name, domain in self.about["space"].items()})
         terms = self.about["criterion"], Limits(**self.about["limits"])
-        self.race = Race(self.about["race_solves"], Losses(*terms))
+        self.race = Race(self.about["race_solves"], Losses(*terms), self.space.size)
         self.held_out = Losses(*terms)
         self.winner: Values | None = None
         for filled in sorted(index.current.values(), key=lambda filled: filled.offset):

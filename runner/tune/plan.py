@@ -56,7 +56,7 @@ class TuningPlan(Plan):
                 f"tune.solves={tune.solves} leaves too few for a race, "
                 f"as the held-out test takes {tune.solves - self.race_solves:,}"
             )
-        self.entries = self.test + self.train[: self.race_solves]
+        self.entries = self.train[: self.race_solves] + self.test
         rules = map(self._about().get, ("criterion", "seed", "space", "train", "test"))
         self.race = digest([terms, self.default.identity, *rules])
         """The race's id. The budget is no part of it, so a greater one goes on with the same race."""

@@ -21,6 +21,8 @@ from runner.tune.losses import Losses
 FIRST_TEST = 3
 #: Of the one-sided test. Lenient, because a candidate is cheap to replace.
 LEVEL = 0.1
+#: It is not in a space so small that the budget has this many solves for every setting.
+AMPLE, STRICT_LEVEL = 10, 0.01
 #: The horizon, as a multiple of the square root of the finished solves.
 HORIZON = 0.6
 ELITES = 4
@@ -41,8 +43,10 @@ class Candidate:
 class Race:
     """Its whole state follows from its results, in any order, and its drops, which are plain data."""
 
-    def __init__(self, budget: int, losses: Losses) -> None:
-        self.budget, self.losses = budget, losses
+    def __init__(self, budget: int, losses: Losses, settings: float = math.inf) -> None:
+        """`settings` is the size of the space."""
+        self.budget, self.losses, self._solves_each = budget, losses, budget / settings
+        self.level = LEVEL if self._solves_each < AMPLE else STRICT_LEVEL
         self.candidates: dict[str, Candidate] = {}
         self.alive: dict[str, Candidate] = {}
         self.started = self.finished = 0
@@ -82,10 +86,10 @@ class Race:
             for worse, better in ((label, other), (other, label)):
                 if worse != better and {worse, better} <= self.alive.keys() and done(better) >= done(worse):
                     p = p_worse(self.losses.differences(worse, better))
-                    if p < LEVEL:
+                    if p < self.level:
                         drops.append({"dropped": worse, "by": better, "p": p})
                         self.drop(drops[-1])
-        horizon = self._horizon()
+        horizon = max(self._horizon(), self._solves_each / 2)
         arrived = self._ranked([each for each in self.alive if done(each) >= horizon])
         for outranked in arrived[ELITES:]:
             drops.append({"dropped": outranked, "by": arrived[0], "p": None})

@@ -5,7 +5,7 @@ from runner.report.tuning.effects import effects_of
 from runner.report.tuning.verdict import Verdict, behind_column
 from runner.results.table import Results
 from runner.tune.history import History
-from runner.tune.race import ELITES, LEVEL, Candidate
+from runner.tune.race import ELITES, Candidate
 from runner.tune.space import spelt
 
 
@@ -58,7 +58,7 @@ def _race_table(history: History) -> Table:
     ]
     caption = (
         "Candidates are numbered as they entered, and compared with the best on the solves that both have "
-        f"run. One is dropped when a one-sided paired t-test gives p below {LEVEL}, or when {ELITES} others "
-        "that have come as far rank above it. The race flatters its winner: quote the held-out test."
+        f"run. One is dropped when a one-sided paired t-test gives p below {race.level}, or when {ELITES} "
+        "others that have come as far rank above it. The race flatters its winner: quote the held-out test."
     )
     return Table("tuning-race", "The race", caption, columns, rows)

@@ -3,11 +3,14 @@ from collections import Counter, defaultdict
 
 import pytest
 
+from cellmodels.core import Limits
 from runner.config.tune import MOST_SOLVES
 from runner.journal.index import Index
 from runner.report.tuning import tuning_section
 from runner.report.tuning.verdict import Verdict
 from runner.results.table import Results
+from runner.tune.losses import Losses
+from runner.tune.race import Race
 from tests.runner.report.journals import failed, found
 from tests.runner.tune.bench import SPACE, Bench, bowl, excess, plan_of
 
@@ -87,6 +90,20 @@ def test_a_small_space_is_searched_whole_and_ends_early(tmp_path):
     assert history.winner == {"heat": 0.01, "move": "insert"}
     assert len(bench.solved) < 120
     assert is_complete(tmp_path)
+
+
+def test_a_small_space_does_not_lose_its_best_setting_to_luck():
+    def winner(seed):
+        rng, race = random.Random(seed), Race(300, Losses("quality", Limits()), settings=3)
+        for label in "abc":
+            race.enter(label, {})
+        while solve := race.next_solve(lambda: False):
+            label, step = solve[0].label, solve[1]
+            race.take(label, step, "plant", found(rng.gauss(99.5 if label == "c" else 100, 1)))
+            race.judge(label)
+        return race.leader().label
+
+    assert Counter(map(winner, range(50)))["c"] >= 46
 
 
 def test_goals_are_fixed_before_the_budget_is_spent(tmp_path):
