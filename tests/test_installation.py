@@ -47,7 +47,7 @@ def test_default_study_runs_from_a_read_only_installation(lab, wheel, source):
     assert (packages / "runner").is_dir()
     env = {"PYTHONPATH": "", "XDG_CACHE_HOME": str(lab.folder / "cache")}
     done = lab.spawn([*READ_ONLY, environment, environment / "bin/cellrun"], env).ends()
-    assert done.stderr == ""
+    assert done.warnings == []
     assert {row["status"] for row in lab.rows("studies/default")} <= {"optimal", "feasible"}
     assert (lab.folder / "studies/default/report.html").exists()
     assert list((lab.folder / "cache").rglob("*.nbi")), "the compiled kernels go to the user's cache"

@@ -1,7 +1,8 @@
 # The flow model's exact method against its heuristic, on growing plants.
-defaults: [{/instances: [flow]}, _self_]
 instances:
   flow:
+    model: flow
+    replicates: 3
     sizes:
       - {machines: 9, parts: 14, periods: 3, planted_cells: 2}
       - {machines: 16, parts: 40, periods: 3, planted_cells: 3}

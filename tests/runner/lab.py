@@ -82,7 +82,7 @@ class Started:
 
     @property
     def warnings(self):
-        """Standard error, but for what a busy machine causes."""
+        """Standard error, but for the remark that a solve waited, as a busy machine or a gate causes."""
         return [line for line in self.stderr.splitlines() if "starved" not in line]
 
     def wait_for(self, condition):

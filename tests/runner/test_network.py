@@ -9,7 +9,6 @@ import pytest
 
 from runner.system.environment import NO_CALLS_OUT
 from runner.system.provenance import ROOT
-from tests.runner.cluster.machines import complaints
 from tests.runner.lab import CELLRUN, TINY, require_namespaces, require_programs
 
 STUDY = [*TINY, "methods=[mine.solve]"]
@@ -61,7 +60,7 @@ def test_the_oldest_supported_versions_run_a_study_offline_and_keep_their_stores
     use = "import mlflow; mlflow.MlflowClient('sqlite:///mlflow.db').create_run('0')"
     lab.spawn(["unshare", "--net", python, "-c", use], NO_CALLS_OUT).ends()
     before = theirs.read_bytes()
-    (warning,) = complaints(lab.start(*STUDY, "seeds=2"))
+    (warning,) = lab.run(*STUDY, "seeds=2").warnings
     assert "belongs to an older MLflow" in warning
     assert all("belongs to an older MLflow" in lab.refuses(command, "out") for command in ("sync", "ui"))
     assert (theirs.read_bytes(), len(lab.rows())) == (before, 2)

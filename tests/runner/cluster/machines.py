@@ -103,8 +103,3 @@ class TheirCluster:
 
 def solves_in(file):
     return [record for record in map(json.loads, file.read_text().splitlines()) if record["kind"] == "solve"]
-
-
-def complaints(command):
-    """Its standard error once it has ended well, less the remark that a solve waited, as gated ones do."""
-    return [line for line in command.ends().stderr.splitlines() if "starved of CPU time" not in line]

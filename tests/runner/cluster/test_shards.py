@@ -7,7 +7,7 @@ from runner.cluster.shards import Share
 from runner.config.compose import compose_study
 from runner.config.library import Library
 from runner.plan.plan import Plan
-from tests.runner.cluster.machines import complaints, solves_in
+from tests.runner.cluster.machines import solves_in
 from tests.runner.lab import TINY
 
 
@@ -45,7 +45,7 @@ def test_shards_run_side_by_side_and_make_one_table_and_one_experiment(lab):
     shards = [lab.start(*command, f"shard={number}/2") for number in (1, 2)]
     shards[0].wait_for(lambda: len(lab.waiting()) == 2)
     lab.open_gate()
-    assert list(map(complaints, shards)) == [[], []]
+    assert [each.ends().warnings for each in shards] == [[], []]
     shares = [solves_in(lab.folder / f"out/journal-{number}.jsonl") for number in (1, 2)]
     assert [len(share) for share in shares] == [6, 6]
     assert [int(row["seed"]) for row in lab.rows()] == list(range(12))

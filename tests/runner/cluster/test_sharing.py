@@ -10,7 +10,7 @@ from runner.cluster.discovery import with_environment
 from runner.config.cluster import Cluster as Config
 from runner.journal.running import read_running
 from runner.system.provenance import ROOT
-from tests.runner.cluster.machines import Cluster, Host, TheirCluster, complaints, network
+from tests.runner.cluster.machines import Cluster, Host, TheirCluster, network
 from tests.runner.lab import CELLRUN, UNTRACKED, wait_for
 
 QUICK = [*UNTRACKED, "methods=[mine.solve]", "seeds=2"]
@@ -38,7 +38,7 @@ def test_a_study_gives_cores_back_takes_free_ones_anywhere_and_says_what_it_wait
     assert sorted(node["busy"] for node in state["nodes"]) == [0, 1]
     assert [(solve["method"], solve["seed"]) for solve in state["running"]] == [("mine.gated", 4)]
     lab.open_gate()
-    assert list(map(complaints, (first, second, third))) == [[]] * 3
+    assert [each.ends().warnings for each in (first, second, third)] == [[]] * 3
     assert [len(lab.rows(name)) for name in ("out", "second", "third")] == [5, 1, 2]
     assert read_running(lab.folder / "second")["running"] == []
 

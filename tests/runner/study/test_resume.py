@@ -5,7 +5,6 @@ import subprocess
 
 import pytest
 
-from tests.runner.cluster.machines import complaints
 from tests.runner.lab import TINY, UNTRACKED, require_namespaces, wait_for
 
 GATED = ["methods=[mine.gated]", "seeds=12"]
@@ -36,7 +35,7 @@ def test_driver_outlives_ray_for_as_long_as_tracking_takes(lab):
     with pytest.raises(subprocess.TimeoutExpired):
         study.process.wait(80)
     follower.resume()
-    assert complaints(study) == []
+    assert study.ends().warnings == []
     lab.assert_each_once(12, database="mlflow.db")
 
 

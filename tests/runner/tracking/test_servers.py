@@ -8,7 +8,6 @@ import pytest
 
 from runner.tracking.follower import Follower
 from runner.tracking.store import cause_of
-from tests.runner.cluster.machines import complaints
 from tests.runner.lab import TINY, living_descendants
 from tests.runner.tracking.postgres import Postgres
 from tests.runner.tracking.server import ADMIN, DATABASE, PASSWORD, Server, rate_limited
@@ -50,7 +49,7 @@ def test_postgres_that_dies_or_freezes_in_a_study_costs_one_warning(lab, fault):
             with contextlib.suppress(psutil.NoSuchProcess):
                 getattr(process, fault)()
         lab.open_gate()
-        (warning,) = complaints(study)
+        (warning,) = study.ends().warnings
         assert "cellrun sync" in warning
         assert "secret" not in warning
         postgres.server.kill_tree()

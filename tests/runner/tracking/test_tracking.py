@@ -8,7 +8,6 @@ import pytest
 
 from runner.tracking.store import open_client
 from runner.tracking.uris import resolve_uri, without_passwords
-from tests.runner.cluster.machines import complaints
 from tests.runner.lab import PATIENCE, TINY, free_port, require_programs, wait_for
 from tests.runner.report.browser import chromium
 from tests.runner.tracking.server import DATABASE, Server, rate_limited
@@ -17,7 +16,7 @@ from tests.runner.tracking.test_stores import STORED
 
 def test_run_holds_parameters_metrics_history_and_provenance(lab):
     done = lab.run("examples=szwarc-3.1", "methods=[iterative]", "grid.restarts=[0,2]", "output=out")
-    assert done.stderr == ""
+    assert done.warnings == []
     client = open_client(f"sqlite:///{lab.folder / 'mlflow.db'}")
     experiment = client.get_experiment_by_name("out")
     runs = {run.data.params["method"]: run for run in client.search_runs([experiment.experiment_id])}
@@ -42,7 +41,7 @@ def test_run_holds_parameters_metrics_history_and_provenance(lab):
 def test_two_studies_start_together_on_a_new_file_and_sync_rebuilds_it(lab):
     command = [*TINY, "methods=[mine.solve]", "seeds=20", "cluster.cores=1"]
     studies = [lab.start(*command, f"output=out{tries}", f"params.tries={tries}") for tries in (1, 2)]
-    assert list(map(complaints, studies)) == [[], []]
+    assert [each.ends().warnings for each in studies] == [[], []]
     lab.assert_each_once(40, "out1", "out2", database="mlflow.db")
     (lab.folder / "mlflow.db").unlink()
     assert "20 added" in lab.run("sync", "out1").stdout
@@ -51,7 +50,7 @@ def test_two_studies_start_together_on_a_new_file_and_sync_rebuilds_it(lab):
 
 def test_server_that_is_down_costs_one_warning(lab):
     done = lab.run(*TINY, "methods=[mine.solve]", f"tracking.uri=http://me:secret@127.0.0.1:{free_port()}")
-    (warning,) = done.stderr.splitlines()
+    (warning,) = done.warnings
     assert "cellrun sync" in warning
     lab.assert_each_once(1)
     assert not any(b"secret" in file.read_bytes() for file in (lab.folder / "out").glob("[jr]*.*"))
@@ -65,7 +64,7 @@ def test_server_that_dies_midway_is_filled_once_by_sync(lab):
     study.wait_for(lambda: lab.waiting() and lab.query("select * from runs", DATABASE))
     server.kill()
     lab.open_gate()
-    assert len(complaints(study)) == 1
+    assert len(study.ends().warnings) == 1
     server.start()
     with rate_limited(server.port, every=7) as (port, refused):
         lab.run("sync", "out", f"tracking.uri=http://127.0.0.1:{port}")

@@ -39,7 +39,7 @@ PLANTS = ["instances.tiny.model=grouping", "instances.tiny.replicates=6", "outpu
 
 def test_the_manuals_example(lab):
     run_examples(lab, Path(__file__).parents[3] / "docs" / "tuning.md")
-    lab.assert_each_once(120, "studies/walk", database="studies/mlflow.db")
+    lab.assert_each_once(120 + 2, "studies/walk", "studies/next", database="studies/mlflow.db")
     preset = (lab.folder / "studies/walk/tuned.yaml").read_text()
     assert preset.startswith("# Tuning helped")
     assert "Tuning helped" in (lab.folder / "studies/walk/report.html").read_text()
