@@ -112,8 +112,8 @@ class Neighbours:
         """What is typical of each kind of multiplier."""
         handling = self._typical * (self._units / np.bincount(self._ways.head)[self._ways.head]).sum()
         by_pair = handling / max(1, np.count_nonzero(np.diff(self._pairs.start)))
-        price = 0.02 * (handling + self._cost.sum()) / (self._load.sum() or 1)
-        return [self._typical, 0.15 * by_pair, price, 3 * by_pair / self._typical]
+        price = 0.08 * (handling + self._cost.sum()) / (self._load.sum() or 1)
+        return [self._typical, 0.15 * by_pair, price, by_pair / self._typical]
 
     def value(self, point: Multipliers) -> tuple[float, Multipliers]:
         """The bound, and a supergradient."""

@@ -19,6 +19,8 @@ from .tree import expected_seconds, tree
 HEAD_START = 500
 #: The iterations, at the root's size, that a semidefinite bound needs, and that a typical proof does.
 BOUND_ITERATIONS, PROOF_ITERATIONS = 25, 2000
+#: The depth-first tree goes first if it is expected to take less than so many. Dives mostly underestimate it.
+RIVAL_ITERATIONS = 500
 
 
 def search(incumbent: Incumbent, heuristic: HeuristicDriver, run: Run) -> None:
@@ -33,19 +35,21 @@ def search(incumbent: Incumbent, heuristic: HeuristicDriver, run: Run) -> None:
         if not len(incumbent.costs.units) and size <= 2 * MOST_LOCATIONS:
             least = eigenvalue_bound(quadratic_of(incumbent.costs, incumbent.arrays.fixed))
             run.bound(incumbent.bound(incumbent.costs.base[0] + least, level))
-        with run.limited(share=0.3):
-            prove(run, root, slices=ASCENTS[0][0])
+        semidefinite, iteration = _suits_semidefinite(incumbent, run), iteration_seconds(size)
+        provable = semidefinite and PROOF_ITERATIONS * iteration < run.time_left
+        if not provable:
+            with run.limited(share=0.3):
+                prove(run, root, slices=ASCENTS[0][0])
         if run.done:
             return
-        expected, iteration = expected_seconds(incumbent, run.rng), iteration_seconds(size)
-        semidefinite = _suits_semidefinite(incumbent, run)
-        if expected < min(run.time_left, PROOF_ITERATIONS * iteration if semidefinite else run.time_left):
+        expected = expected_seconds(incumbent, run.rng)
+        if expected < (RIVAL_ITERATIONS * iteration if provable else run.time_left):
             with run.limited(share=min(0.7, (1 + 4 * expected) / (run.time_left + 1e-9))):
                 prove(run, depth_first, heuristic=heuristic, share=0.05)
         if semidefinite:
             # A node's last step cannot be interrupted, and takes as long as a few iterations.
             with run.limited(share=max(0.0, 1 - 3 * iteration / (run.time_left + 1e-9))):
-                prove(run, best_first(incumbent), heuristic=heuristic)
+                prove(run, best_first(incumbent), heuristic=heuristic, share=0.03 if provable else 0.25)
         else:
             with run.limited(share=0.7):
                 prove(
