@@ -158,7 +158,7 @@ def test_appraisal_is_just_below_the_allocation_s_cost(seed):
     "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= 12)) for seed in range(150)]
 )
 def test_rival_searches_keep_the_contract_on_tiny_plants(seed, monkeypatch):
-    monkeypatch.setattr(annealer, "FEW_MACHINES", 0)
+    monkeypatch.setattr(annealer, "FEW_MACHINES", 1)
     for instance in (tiny(seed), awkward(seed)):
         Case(instance).check("heuristic", seed=seed, iterations=25, threads=1 + seed % 2)
     instance = without_choices(seed)
