@@ -48,7 +48,7 @@ class Annealer(Heuristic):
     """A slice continues the round at hand, and then polishes points of the archive."""
 
     effort = 200
-    """The parts and machines that may be evaluated for the reports of one step, per thread."""
+    """The parts and machines that may be evaluated for the reports of one step."""
 
     def __init__(self, reporter: Reporter, rng: np.random.Generator) -> None:
         plant = self._plant = reporter.plant
@@ -94,7 +94,7 @@ class Annealer(Heuristic):
             merge(self._reporter.archive, self._archive)
             merge(self._archive, self._reporter.archive)
         else:
-            self._reporter.report_some(self.effort * self.threads)
+            self._reporter.report_some(self.effort)
 
     def finish(self) -> None:
         self._reporter.report_rest()
