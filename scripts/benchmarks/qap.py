@@ -15,7 +15,7 @@ def heuristic(data: Path) -> None:
         best_known=data / "qap-hard/best_known.csv",
         stop_at_best_known=True,
         methods="heuristic",
-        seeds=3,
+        seeds=10,
         time_limit=10,
     )
     gaps = (100 * table["best_known_gap"]).groupby(table["instance"]).agg(["mean", "min", "max"])
