@@ -83,7 +83,7 @@ class Started:
     @property
     def warnings(self):
         """Standard error, but for the remark that a solve waited, as a busy machine or a gate causes."""
-        return [line for line in self.stderr.splitlines() if "starved" not in line]
+        return [line for line in self.stderr.splitlines() if "starved of CPU time" not in line]
 
     def wait_for(self, condition):
         """Fails at once if the command ends first."""
